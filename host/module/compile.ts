@@ -1,0 +1,89 @@
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import asc from "assemblyscript/asc";
+import binaryen from "binaryen";
+import { InputError } from "../../base/errors.js";
+
+export interface Compiled {
+  bytes: Uint8Array;
+  /** Every source file that went into it. */
+  sources: string[];
+}
+
+const COMMON = ["--runtime", "stub", "--noAssert", "--use", "abort="];
+
+/** Only the first WebAssembly standard, which every small runtime accepts. */
+const FIRMWARE = [
+  ...COMMON,
+  ...["-O3", "--shrinkLevel", "2", "--maximumMemory", "1", "--initialMemory", "1", "--zeroFilledMemory"],
+  // With no stack and no heap, the data can start almost at once.
+  ...["--memoryBase", "16"],
+  ...["--disable", "mutable-globals,sign-extension,nontrapping-f2i,bulk-memory"],
+];
+
+async function compile(entry: string, options: string[]): Promise<Compiled> {
+  const sources: string[] = [];
+  let bytes: Uint8Array | undefined;
+  const { error, stderr } = await asc.main([entry, "--outFile", "module.wasm", "--noColors", ...options], {
+    readFile(name, folder) {
+      const file = resolve(folder, name);
+      try {
+        const text = readFileSync(file, "utf8");
+        sources.push(file);
+        return text;
+      } catch {
+        // The compiler probes several names for each import.
+        return null;
+      }
+    },
+    writeFile(_name, content) {
+      if (typeof content !== "string") bytes = content;
+    },
+  });
+  if (error || !bytes) throw new InputError(`${entry}: does not compile\n${stderr.toString() || error?.message}`);
+  return { bytes, sources };
+}
+
+/** The address at which the module's data ends, which the kernel exports for this step alone. */
+function dataEnd(entry: string, bytes: Uint8Array): number {
+  const module = new WebAssembly.Module(bytes as BufferSource);
+  const imports: Record<string, Record<string, () => void>> = {};
+  for (const item of WebAssembly.Module.imports(module)) (imports[item.module] ??= {})[item.name] = () => {};
+  const probe = new WebAssembly.Instance(module, imports).exports.picket_data_end;
+  if (typeof probe !== "function") {
+    throw new InputError(`${entry}: must re-export the kernel's entry points: export * from ".../kernel/exports"`);
+  }
+  return probe();
+}
+
+/** Compiles a firmware entry file, runs wasm-opt's passes, and marks how much memory the module uses. */
+export async function compileFirmware(entry: string): Promise<Compiled> {
+  const { bytes, sources } = await compile(entry, FIRMWARE);
+  const memoryBytes = Math.ceil(dataEnd(entry, bytes) / 16) * 16;
+  const module = binaryen.readBinary(bytes);
+  try {
+    module.removeExport("picket_data_end");
+    module.setFeatures(binaryen.Features.MVP);
+    binaryen.setOptimizeLevel(2);
+    binaryen.setShrinkLevel(2);
+    // As `wasm-opt -Oz --converge`.
+    for (let size = Infinity, next = bytes.length; next < size; next = module.emitBinary().length) {
+      size = next;
+      module.optimize();
+    }
+    // WAMR shrinks the 64 KiB page only if it finds these three globals; the last is never written.
+    for (const name of ["__data_end", "__heap_base"]) {
+      module.addGlobal(name, binaryen.i32, false, module.i32.const(memoryBytes));
+      module.addGlobalExport(name, name);
+    }
+    module.addGlobal("__stack_pointer", binaryen.i32, true, module.i32.const(memoryBytes));
+    return { bytes: module.emitBinary(), sources };
+  } finally {
+    module.dispose();
+  }
+}
+
+/** Compiles a module for the base station: built for speed, and free to grow its memory. */
+export function compilePlanner(entry: string): Promise<Compiled> {
+  return compile(entry, [...COMMON, "-O3"]);
+}

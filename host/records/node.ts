@@ -1,0 +1,25 @@
+import type { RecordGroup } from "./layout.js";
+
+/** What every node is told. A board reads these too, to set up its radio and its sensor. */
+export const nodeRecords = {
+  settings: {
+    identity: { tag: 1, fields: { xMm: "i32", yMm: "i32", zMm: "i32", address: "u16" } },
+    sensing: {
+      tag: 2,
+      fields: {
+        rangeMm: "u32",
+        periodUs: "u32",
+        /** A target that is unseen for longer than this has left; before that, readings were only missed. */
+        graceUs: "u32",
+        /** Standard deviation of a range reading. */
+        noiseMm: "u32",
+        /** With `exponent`, turns a signal strength into a range. */
+        rssiAt1m: "f32",
+        exponent: "f32",
+      },
+    },
+    /** `slotUs` is the usual time from `send` to delivery; protocols scale their waits by it. */
+    link: { tag: 3, fields: { slotUs: "u32", txPowerDbm: "i8", channel: "u8" } },
+    beacon: { tag: 4, fields: { periodUs: "u32", bytes: "u16" } },
+  },
+} as const satisfies RecordGroup;
