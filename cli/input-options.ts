@@ -15,7 +15,7 @@ function columnList(text: string): string[] | Record<string, string> {
 }
 
 /** The flags that each file has for itself, after a prefix such as `--nodes-`. */
-export function fileFlags(prefix: string): Option[] {
+function fileFlags(prefix: string): Option[] {
   return [
     new Option(`${prefix}columns <LIST>`, "roles in order (id,x,y) or by header (x=east,y=north)").argParser(
       columnList,
@@ -53,6 +53,7 @@ export function inputOptions(parsed: object, name: InputName): ReadOptions {
   return {
     columns: own("Columns"),
     sheet: own("Sheet"),
+    flagPrefix: `--${name}-`,
     units,
     decimal,
     encoding,

@@ -1,2 +1,4 @@
-export { Inputs, readText, type Reading, type Update } from "./inputs.js";
+export { Inputs, type Understanding } from "./inputs.js";
 export type { ReadOptions } from "./options.js";
+export { readText } from "./text.js";
+export type { Reading, Update } from "./values.js";

@@ -1,106 +1,140 @@
-import { readFileSync } from "node:fs";
-import { InputError, messageOf } from "../../base/errors.js";
+import { InputError } from "../../base/errors.js";
 import type { Point, Sensor, Track, Warn } from "../../base/model.js";
+import { Frame, onGlobe } from "./frame.js";
+import { openSource } from "./open.js";
 import type { ReadOptions } from "./options.js";
+import { counted, type Kind, Request } from "./request.js";
+import type { Outline, Source } from "./source.js";
+import { METRES_IN } from "./table/names.js";
+import { type Records, recordsOf } from "./table/records.js";
+import { chosenOutlines, type Reading, readingsOf, ringOf, sensorsOf, tracksOf } from "./values.js";
+import { type Update, updatesOf } from "./values.js";
 
-export interface Update {
-  op: "add" | "move" | "remove";
-  id: string;
-  x?: number;
-  y?: number;
-  line: number;
+/** How a file was understood. */
+export interface Understanding {
+  format: string;
+  /** Rows of data or vertices in the file, including any that were left out. */
+  rows: number;
+  /** The header, or the number from 1, of the column in each role. */
+  columns: Record<string, string | number>;
+  degrees: boolean;
 }
 
-export interface Reading {
-  t: number;
-  node: string;
-  target: string;
-  rssi: number;
-  x?: number;
-  y?: number;
-}
-
-export function readText(file: string): string {
-  try {
-    return readFileSync(file, "utf8").replace(/^\uFEFF/, "");
-  } catch (error) {
-    throw new InputError(`${file}: cannot be read: ${messageOf(error)}`);
-  }
-}
-
-type Row = Partial<Omit<Sensor & Reading & Update, "x" | "y">> & { x: number; y: number };
-
-function rows(file: string, order: string[], options: ReadOptions): Row[] {
-  let names = Array.isArray(options.columns) ? options.columns : order;
-  const found: Row[] = [];
-  readText(file)
-    .split("\n")
-    .forEach((text, at) => {
-      const cells = text.trim().split(/\s*,\s*|\s+/);
-      if (cells[0] === "") return;
-      if (cells.includes("x") || cells.includes("rssi")) return void (names = cells);
-      const row: Record<string, string | number> = { line: at + 1, id: String(found.length + 1) };
-      names.forEach((name, i) => {
-        if (!cells[i]) return;
-        row[name] = /^(id|op|node|target|mac)$/.test(name) ? cells[i].replace(/\.0$/, "") : Number(cells[i]);
-        if (Number.isNaN(row[name])) throw new InputError(`${file}, line ${at + 1}: ${name} is not a number`);
-      });
-      found.push(row as unknown as Row);
-    });
-  return found;
-}
-
-/** The files of one run, which share one projection. */
+/** The files of one run, which share one projection. Everything that it returns is in metres and seconds. */
 export class Inputs {
-  readonly geographic: boolean = false;
-  /** Longitude and latitude of x = 0, y = 0, once a geographic file has been read. */
-  readonly origin: Point | undefined;
+  /** Of the file that was read last. */
+  understood: Understanding | undefined;
+  private readonly frame = new Frame();
 
-  constructor(readonly warn: Warn) {}
+  constructor(private readonly warn: Warn) {}
+
+  /** Whether a file in longitude and latitude has been read. */
+  get geographic(): boolean {
+    return this.frame.projection !== undefined;
+  }
+
+  /** The longitude and latitude of x = 0, y = 0: the middle of the first geographic file. */
+  get origin(): Point | undefined {
+    return this.frame.projection?.origin;
+  }
 
   nodes(file: string, options: ReadOptions = {}): { sensors: Sensor[]; radioRange?: number } {
-    const all = rows(file, ["id", "x", "y"], options);
-    return { sensors: all.map(({ id, x, y = 0, z, range, weight }) => ({ id: id!, x, y, z, range, weight })) };
+    return this.read(file, "nodes", options, (source, request) => {
+      const sensors = sensorsOf(this.records(source, request), request);
+      return source.radioRange === undefined ? { sensors } : { sensors, radioRange: source.radioRange };
+    });
   }
 
   targets(file: string, options: ReadOptions = {}): Track[] {
-    const { timeScale = 1, offset = [0, 0] } = options;
-    const tracks = new Map<string, Track>();
-    for (const { t, id, x, y = 0 } of rows(file, ["t", "id", "x", "y"], options).sort((a, b) => a.t! - b.t!)) {
-      if (!tracks.has(id!)) tracks.set(id!, { id: id!, path: [] });
-      tracks.get(id!)!.path.push([t! * timeScale, x + offset[0], y + offset[1]]);
-    }
-    return [...tracks.values()];
+    return this.read(file, "targets", options, (source, request) => tracksOf(this.records(source, request), request));
   }
 
   points(file: string, options: ReadOptions = {}): Point[] {
-    return rows(file, ["x", "y"], options).map(({ x, y = 0 }) => [x, y]);
+    return this.read(file, "points", options, (source, request) => this.pointsIn(source, request));
   }
 
+  /** One ring, whose first vertex is not repeated at the end. */
   polygon(file: string, options: ReadOptions = {}): Point[] {
-    return this.area(file, options)[0];
+    return this.read(file, "polygon", options, (source, request) => {
+      const [[outer, ...holes]] = this.outlinesIn(source, request, false);
+      if (holes.length > 0) request.warn(`${counted(holes.length, "hole")} left out: only the outer ring is used`);
+      return outer;
+    });
   }
 
+  /** Every polygon of a file: its outer ring, then its holes. */
+  polygons(file: string, options: ReadOptions = {}): Point[][][] {
+    return this.read(file, "polygon", options, (source, request) => this.outlinesIn(source, request, true));
+  }
+
+  /** Every ring, holes too. A point is in the area if it is inside an odd number of them. */
   area(file: string, options: ReadOptions = {}): Point[][] {
-    if (!/json$/.test(file)) return [this.points(file, options)];
-    const value = JSON.parse(readText(file));
-    const rings: Point[][] = ((value.features?.[0] ?? value).geometry ?? value).coordinates;
-    return rings.map((ring) => ring.slice(0, -1));
+    return this.polygons(file, options).flat();
   }
 
   updates(file: string, options: ReadOptions = {}): Update[] {
-    return rows(file, ["op", "id", "x", "y"], options) as Update[];
+    return this.read(file, "updates", options, (source, request) => updatesOf(this.records(source, request), request));
   }
 
+  /** In order of time. */
   readings(file: string, options: ReadOptions = {}): Reading[] {
-    return rows(file, ["t", "node", "target", "rssi"], options) as Reading[];
+    return this.read(file, "readings", options, (source, request) => readingsOf(this.records(source, request)));
   }
 
-  toMetres(point: readonly number[]): Point {
-    return [point[0], point[1]];
+  /** For coordinates that the user typed: longitude and latitude once a geographic file has been read. */
+  toMetres([a, b]: readonly number[]): Point {
+    if (!this.frame.projection) return [a, b];
+    if (!onGlobe(a, b)) throw new InputError(`${a},${b} is not longitude,latitude, which the files of this run are in`);
+    return this.frame.projection.toMetres(a, b);
   }
 
-  toSource(point: readonly number[]): Point {
-    return [point[0], point[1]];
+  toSource([x, y]: readonly number[]): Point {
+    return this.frame.projection?.toDegrees(x, y) ?? [x, y];
+  }
+
+  private read<T>(file: string, kind: Kind, options: ReadOptions, make: (source: Source, request: Request) => T): T {
+    // Warnings wait for success, so that a bad file gets one message.
+    const warnings: string[] = [];
+    const request = new Request(file, kind, options, (message) => warnings.push(message));
+    const value = make(openSource(request), request);
+    request.flush();
+    warnings.forEach((message) => this.warn(message));
+    return value;
+  }
+
+  private records(source: Source, request: Request): Records {
+    if (source.outlines?.length && source.grid.head.length === 0) {
+      throw request.error(`holds polygons or lines, not ${request.kind}`);
+    }
+    const records = recordsOf(source, request);
+    const { columns, header, degrees: named, units: columnUnits } = records.layout;
+    // Projected coordinates are sometimes headed lat and lon; `units` then overrules the header.
+    const overruled = request.options.units === "metres" && records.x.some((x, i) => !onGlobe(x, records.y[i]));
+    const lengths = METRES_IN.has(columnUnits[columns.x!] ?? "") ? "metres" : undefined;
+    const units = source.units ?? (named && !overruled ? "degrees" : lengths);
+    const degrees = this.frame.place(records, { ...source, units }, request);
+    const used = Object.entries(columns).filter(([, column]) => column !== undefined);
+    const labels = Object.fromEntries(used.map(([role, column]) => [role, header?.[column] ?? column + 1]));
+    this.understood = { format: source.format, rows: records.rowCount, columns: labels, degrees };
+    return records;
+  }
+
+  private pointsIn(source: Source, request: Request): Point[] {
+    const { x, y } = this.records(source, request);
+    return x.map((east, i) => [east, y[i]]);
+  }
+
+  private outlinesIn(source: Source, request: Request, several: boolean): Outline[] {
+    if (!source.outlines?.length) {
+      return chosenOutlines([[ringOf(this.pointsIn(source, request), request)]], several, request);
+    }
+    const outlines = chosenOutlines(source.outlines, several, request);
+    const vertices = outlines.flat(2);
+    const scale = request.options.units === "feet" && source.units !== "degrees" ? METRES_IN.get("feet")! : 1;
+    const [x, y] = [0, 1].map((axis) => vertices.map((vertex) => vertex[axis] * scale));
+    const degrees = this.frame.place({ x, y }, source, request);
+    vertices.forEach((vertex, i) => vertex.splice(0, 2, x[i], y[i]));
+    this.understood = { format: source.format, rows: vertices.length, columns: {}, degrees };
+    return outlines.map((rings) => rings.map((ring) => ringOf(ring, request)));
   }
 }

@@ -15,4 +15,6 @@ export interface ReadOptions {
   sheet?: string | number;
   /** Which of several polygons, from 1. */
   part?: number;
+  /** How this file's own flags begin, such as `--field-`, so that messages name the right one. */
+  flagPrefix?: string;
 }
