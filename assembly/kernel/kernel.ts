@@ -4,6 +4,7 @@ import { copyBytes } from "./bytes";
 import { closeAlarm, openAlarm } from "./clock";
 import { event, mailbox } from "./event";
 import { seedRandom } from "./random";
+import { restore } from "./saved";
 
 /** This node's address and position. */
 export const self = changetype<IdentitySetting>(memory.data(offsetof<IdentitySetting>()));
@@ -28,7 +29,9 @@ export function beginEvent(kind: i32, nowUs: u32, a: i32, b: i32, length: i32): 
   event.length = length;
   openAlarm();
   readSetting(IDENTITY_SETTING, self);
-  if (kind == EventKind.Boot) seedRandom(a);
+  if (kind != EventKind.Boot) return;
+  seedRandom(a);
+  restore();
 }
 
 /** The last call of `picket_event`. */

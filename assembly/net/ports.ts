@@ -10,5 +10,4 @@ export const enum Port {
   Dissemination = 6,
   Coverage = 7,
   Barrier = 8,
-  Freshness = 9,
 }

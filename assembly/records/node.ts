@@ -34,3 +34,12 @@ export class BeaconSetting {
   periodUs: u32;
   bytes: u16;
 }
+
+export const KEY_SETTING: i32 = 5;
+@unmanaged
+export class KeySetting {
+  word0: u32;
+  word1: u32;
+  word2: u32;
+  word3: u32;
+}

@@ -91,4 +91,12 @@ typedef struct {
     uint16_t bytes;
 } picket_beacon_setting_t;
 
+#define PICKET_KEY_SETTING 5
+typedef struct {
+    uint32_t word0;
+    uint32_t word1;
+    uint32_t word2;
+    uint32_t word3;
+} picket_key_setting_t;
+
 #endif

@@ -1,4 +1,8 @@
 import { decodeRecord, type RecordGroup, recordBytes } from "./layout.js";
+import { coverageRecords } from "./coverage.js";
+import { localizationRecords } from "./localization.js";
+import { movementRecords } from "./movement.js";
+import { networkRecords } from "./network.js";
 import { nodeRecords } from "./node.js";
 import { trackingRecords } from "./tracking.js";
 
@@ -6,6 +10,10 @@ import { trackingRecords } from "./tracking.js";
 export const RECORD_GROUPS: Readonly<Record<string, RecordGroup>> = {
   node: nodeRecords,
   tracking: trackingRecords,
+  network: networkRecords,
+  coverage: coverageRecords,
+  movement: movementRecords,
+  localization: localizationRecords,
 };
 
 const reportsByTag = new Map(

@@ -21,5 +21,7 @@ export const nodeRecords = {
     /** `slotUs` is the usual time from `send` to delivery; protocols scale their waits by it. */
     link: { tag: 3, fields: { slotUs: "u32", txPowerDbm: "i8", channel: "u8" } },
     beacon: { tag: 4, fields: { periodUs: "u32", bytes: "u16" } },
+    /** The 16-byte network key. A secret: nothing may print, report or trace this record. */
+    key: { tag: 5, fields: { word0: "u32", word1: "u32", word2: "u32", word3: "u32" } },
   },
 } as const satisfies RecordGroup;

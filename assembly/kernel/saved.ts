@@ -1,0 +1,25 @@
+import { copyBytes } from "./bytes";
+import { event, mailbox } from "./event";
+import { store as storeBytes } from "./picket";
+
+/** What outlives a reboot, in at most STORE_BYTES. Fields are only added at the end; one never saved reads as 0. */
+@unmanaged
+export class Saved {
+  /** No frame that this node sent or accepted bears a later stamp. */
+  stampCeiling: u64;
+  version: u8;
+}
+
+const VERSION: u8 = 1;
+
+export const saved = changetype<Saved>(memory.data(offsetof<Saved>()));
+
+export function restore(): void {
+  copyBytes(changetype<usize>(saved), mailbox, min(<i32>offsetof<Saved>(), event.length));
+}
+
+/** Each call wears the flash. */
+export function save(): void {
+  saved.version = VERSION;
+  storeBytes(changetype<usize>(saved), offsetof<Saved>());
+}

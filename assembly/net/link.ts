@@ -1,0 +1,118 @@
+// Authenticated frames, one at a time: port (1 byte), body, stamp (6), tag (8).
+//
+// There is no queue. A part with something to say waits for `linkReady()`, which it checks after every event, and
+// then writes its body straight into `outbox`; so what goes on the air is never out of date.
+import { EventKind, MAX_PAYLOAD_BYTES } from "../kernel/abi";
+import { event, mailbox } from "../kernel/event";
+import { readSetting, self } from "../kernel/kernel";
+import { send } from "../kernel/picket";
+import { KEY_SETTING, KeySetting, LINK_SETTING, LinkSetting } from "../records/node";
+import { acceptStamp, keepTime, nextStamp } from "./freshness";
+import { Port } from "./ports";
+import { sipHash } from "./siphash";
+
+const STAMP_BYTES = 6;
+const TAG_BYTES = 8;
+const OVERHEAD_BYTES = 1 + STAMP_BYTES + TAG_BYTES;
+export const MAX_BODY_BYTES = MAX_PAYLOAD_BYTES - OVERHEAD_BYTES;
+/** A frame is refused once it is this many slots old: 2.4 s on 802.15.4. */
+const MAX_AGE_SLOTS = 800;
+const LONGEST_AGE_US: u32 = 60_000_000;
+
+@unmanaged
+class Link {
+  /** The port whose frame the radio is sending. */
+  sending: i32;
+  /** The port that this event's `sent` or `frame` is for. */
+  finished: i32;
+  received: i32;
+  destination: i32;
+  frameBytes: i32;
+  keyed: bool;
+}
+
+const link = changetype<Link>(memory.data(offsetof<Link>()));
+const key = changetype<KeySetting>(memory.data(offsetof<KeySetting>()));
+const frame: usize = memory.data(MAX_PAYLOAD_BYTES);
+
+export const linkSetting = changetype<LinkSetting>(memory.data(offsetof<LinkSetting>()));
+export const outbox: usize = frame + 1;
+export const inbox: usize = mailbox + 1;
+
+/** The tag covers both addresses too. They are put where the tag goes while it is computed. */
+function tagOf(start: usize, tagAt: usize, addresses: i32): u64 {
+  store<i32>(tagAt, addresses);
+  return sipHash(changetype<usize>(key), start, <i32>(tagAt - start) + 4);
+}
+
+function authentic(): bool {
+  if (!link.keyed || event.length < OVERHEAD_BYTES || event.length > MAX_PAYLOAD_BYTES) return false;
+  if (sender() == self.address) return false;
+  const tagAt = mailbox + event.length - TAG_BYTES;
+  const tag = load<u64>(tagAt);
+  if (tag != tagOf(mailbox, tagAt, event.a)) return false;
+  const maxAgeUs = min(linkSetting.slotUs, LONGEST_AGE_US / MAX_AGE_SLOTS) * MAX_AGE_SLOTS;
+  return acceptStamp(sender(), load<u64>(tagAt - 8) >> 16, maxAgeUs);
+}
+
+/**
+ * Follows `beginEvent`. False means a forged, garbled or replayed frame: the caller returns at once, without
+ * `endEvent`, so that such a frame cannot even change when something else is done.
+ */
+export function openLink(): bool {
+  readSetting(LINK_SETTING, linkSetting);
+  if (readSetting(KEY_SETTING, key)) link.keyed = true;
+  link.finished = link.received = Port.None;
+  if (event.kind == EventKind.Setting) return true;
+  keepTime();
+  if (event.kind == EventKind.Sent) {
+    link.finished = link.sending;
+    link.sending = Port.None;
+  } else if (event.kind == EventKind.Frame) {
+    if (!authentic()) return false;
+    link.received = load<u8>(mailbox);
+  }
+  return true;
+}
+
+/** Whether this event is an authentic frame for `port`, with its body in `inbox`. */
+export function receivedOn(port: Port): bool {
+  return link.received == port;
+}
+
+export function inboxBytes(): i32 {
+  return event.length - OVERHEAD_BYTES;
+}
+
+export function sender(): u32 {
+  return event.a & 0xffff;
+}
+
+/** Whether this event ends a frame sent on `port`; `event.a` is then its SendStatus. */
+export function sentOn(port: Port): bool {
+  return link.finished == port;
+}
+
+/** A node that was given no key stays silent: there is no default. */
+export function linkReady(): bool {
+  return link.sending == Port.None && link.keyed;
+}
+
+/** Sends the body in `outbox`. Refuses, with false, one that is too long or that comes while the link is busy. */
+export function transmit(port: Port, destination: i32, bodyBytes: i32, flags: i32): bool {
+  if (!linkReady() || <u32>bodyBytes > <u32>MAX_BODY_BYTES) return false;
+  const tagAt = outbox + bodyBytes + STAMP_BYTES;
+  store<u8>(frame, port);
+  store<u64>(outbox + bodyBytes, nextStamp());
+  store<u64>(tagAt, tagOf(frame, tagAt, self.address | (destination << 16)));
+  link.destination = destination;
+  link.frameBytes = bodyBytes + OVERHEAD_BYTES;
+  transmitAgain(flags);
+  return true;
+}
+
+/** Repeats the last frame, from its `sent` event. A receiver accepts only one of the copies. */
+export function transmitAgain(flags: i32): void {
+  link.sending = load<u8>(frame);
+  send(link.destination, flags, frame, link.frameBytes);
+}

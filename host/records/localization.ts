@@ -1,0 +1,3 @@
+import type { RecordGroup } from "./layout.js";
+
+export const localizationRecords = {} as const satisfies RecordGroup;

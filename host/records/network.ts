@@ -1,0 +1,3 @@
+import type { RecordGroup } from "./layout.js";
+
+export const networkRecords = {} as const satisfies RecordGroup;
