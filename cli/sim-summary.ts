@@ -1,0 +1,30 @@
+import type { SimResult } from "../sim/result.js";
+import { columns, figure, percent } from "./print.js";
+import { coverageRows } from "./summary/coverage.js";
+import { hostileRows } from "./summary/hostile.js";
+import { localizationRows } from "./summary/localization.js";
+import { movementRows } from "./summary/movement.js";
+import { networkRows } from "./summary/network.js";
+
+function trackingRows({ tracking }: SimResult): string[][] {
+  const { assignments, optimal, trackedFraction, duplicateFraction, secondsInRange } = tracking;
+  if (secondsInRange === 0) return [];
+  return [
+    ["tracked", `${percent(trackedFraction)} of the time in range; by too many nodes ${percent(duplicateFraction)}`],
+    ["assignments", `${assignments}, which is ${(assignments / optimal).toFixed(3)} times the optimal ${optimal}`],
+  ];
+}
+
+export function simSummary(result: SimResult): string {
+  const { nodes, radio, energy } = result;
+  const count = (key: "alive" | "awake"): number => nodes.filter((node) => node[key]).length;
+  return columns([
+    ["run", `${figure(result.duration)} s, ${result.events} events, seed ${result.seed}, trace ${result.traceHash}`],
+    ["nodes", `${nodes.length}; at the end ${count("alive")} alive and ${count("awake")} sensing`],
+    ...[trackingRows, networkRows, coverageRows, movementRows, localizationRows, hostileRows].flatMap((rows) =>
+      rows(result),
+    ),
+    ["radio", `${radio.sent} frames sent, ${radio.received} received; on ${percent(radio.onFraction)} of the time`],
+    ["energy", `${figure(energy.joules)} J`],
+  ]);
+}

@@ -1,0 +1,30 @@
+import type { z } from "zod";
+import type { FeatureScenario } from "../../sim/features/index.js";
+import type { ScenarioContext } from "./context.js";
+import { coverageShape, resolveCoverage } from "./coverage.js";
+import { hostileShape, resolveHostile } from "./hostile.js";
+import { localizationShape, resolveLocalization } from "./localization.js";
+import { movementShape, resolveMovement } from "./movement.js";
+import { networkShape, resolveNetwork } from "./network.js";
+
+export const featureShapes = {
+  ...networkShape,
+  ...coverageShape,
+  ...movementShape,
+  ...localizationShape,
+  ...hostileShape,
+};
+
+export function resolveFeatures(
+  written: z.output<z.ZodObject<typeof featureShapes>> | object,
+  context: ScenarioContext,
+): FeatureScenario {
+  const own = written as z.output<z.ZodObject<typeof featureShapes>>;
+  return {
+    ...resolveNetwork(own, context),
+    ...resolveCoverage(own, context),
+    ...resolveMovement(own, context),
+    ...resolveLocalization(own, context),
+    ...resolveHostile(own, context),
+  };
+}

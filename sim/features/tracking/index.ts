@@ -1,0 +1,107 @@
+import type { Warn } from "../../../base/model.js";
+import { encodeRecord } from "../../../host/records/layout.js";
+import { trackingRecords } from "../../../host/records/tracking.js";
+import { isOneDimensional, regionOf } from "../../../plan/tracking/compare.js";
+import { optimalHolds } from "../../../plan/tracking/optimum.js";
+import { plyOf, trustedPicksFor } from "../../../plan/tracking/ply.js";
+import { RegionIndex } from "../../../plan/tracking/visits.js";
+import { MAX_ADDRESS, numberFor, type Site } from "../../site.js";
+import type { World } from "../../world.js";
+import type { Feature } from "../feature.js";
+import { HoldLog } from "./holds.js";
+import { stretchesOf } from "./score.js";
+import { Truth } from "./truth.js";
+
+/** Shares are of the time that targets spend in range of a live node. */
+export interface TrackingResult {
+  /** Times that a node took up a target. */
+  assignments: number;
+  optimal: number;
+  /** A node in range holds the target. */
+  trackedFraction: number;
+  /** k or more do. */
+  fullFraction: number;
+  /** More than k do. */
+  duplicateFraction: number;
+  /** That time, summed over targets. */
+  secondsInRange: number;
+  /** Times that a node's table of targets was full. */
+  overflows: number;
+}
+
+/** The budget needs only the ply's logarithm, which a part of a large network gives as well as the whole. */
+const PLY_SAMPLE = 256;
+
+function layoutPly({ nodes }: Site): number {
+  const middle = nodes[nodes.length >> 1];
+  const distances = Float64Array.from(nodes, ({ x, y }) => Math.hypot(x - middle.x, y - middle.y));
+  const limit = distances.toSorted()[Math.min(PLY_SAMPLE, nodes.length) - 1];
+  const sample = nodes.filter((_, i) => distances[i] <= limit).slice(0, 2 * PLY_SAMPLE);
+  return plyOf(new RegionIndex(sample.map((node) => regionOf(node, node.range, false))));
+}
+
+function warnOfSetting({ site, medium }: World, warn: Warn): void {
+  if (site.tracks.length === 0) return;
+  const sensing = site.nodes.reduce((most, { range }) => Math.max(most, range), 0);
+  const radio = medium.model.goodRange;
+  if (radio < 2 * sensing) {
+    warn(
+      `the radio range (${Number(radio.toFixed(1))} m) is under twice the sensing range (${sensing} m): ` +
+        "nodes that sense one target may not hear each other, and will then both hold it",
+    );
+  }
+  if (site.scenario.tracking.policy === "interval" && !isOneDimensional(site.nodes, site.tracks)) {
+    warn("`interval` keeps its bound only on a line along x");
+  }
+}
+
+function score(world: World, log: HoldLog): TrackingResult {
+  const { tracks, scenario } = world.site;
+  const { k } = scenario.tracking;
+  let [optimal, seconds, tracked, full, duplicate] = [0, 0, 0, 0, 0];
+  let truth: Truth | undefined;
+  tracks.forEach(({ path }, index) => {
+    const visits = (truth ??= new Truth(world)).visitsOf(path);
+    optimal += optimalHolds(visits, k).length;
+    for (const { from, until, holding } of stretchesOf(visits, log.holds.get(numberFor(index)) ?? [])) {
+      seconds += until - from;
+      if (holding > 0) tracked += until - from;
+      if (holding >= k) full += until - from;
+      if (holding > k) duplicate += until - from;
+    }
+  });
+  return {
+    assignments: log.assignments,
+    optimal,
+    // With nothing to track, nothing was missed.
+    trackedFraction: seconds > 0 ? tracked / seconds : 1,
+    fullFraction: seconds > 0 ? full / seconds : 1,
+    duplicateFraction: seconds > 0 ? duplicate / seconds : 0,
+    secondsInRange: seconds,
+    overflows: log.overflows,
+  };
+}
+
+export const trackingFeature: Feature<{ tracking: TrackingResult }> = {
+  settings(site) {
+    const { policy, k, trustedPicks = trustedPicksFor(layoutPly(site), k) } = site.scenario.tracking;
+    const { settings, enums } = trackingRecords;
+    const records = [encodeRecord(settings.tracking, { policy: enums.policy[policy], k, trustedPicks })];
+    return () => records;
+  },
+
+  attach(world, warn) {
+    if (world.site.tracks.length > MAX_ADDRESS)
+      warn(`there are only ${MAX_ADDRESS} target numbers, so some targets share one`);
+    warnOfSetting(world, warn);
+    const log = new HoldLog(world.queue);
+    world.watch(log);
+    return () => {
+      const tracking = score(world, log);
+      if (world.site.tracks.length > 0 && tracking.secondsInRange === 0) {
+        warn("no target came in range of a live node: check the units, sensing.range, targets.offset and duration");
+      }
+      return { tracking };
+    };
+  },
+};

@@ -1,0 +1,38 @@
+/** How a signal fares on a channel where frames disturb each other. Powers are milliwatts. */
+export interface Interference {
+  noiseMw: number;
+  /** A listening receiver locks on to a frame whose SINR is above this. */
+  lockSinr: number;
+  /** Clear-channel assessment reports busy from this power. */
+  busyMw: number;
+  /** A channel sample finds a signal from this power. */
+  audibleMw: number;
+  /** A later frame that is this many times stronger takes the receiver over. */
+  captureRatio: number;
+  /** The natural logarithm of the chance that a frame survives one microsecond. */
+  logSurvivalPerUs(signalMw: number, othersMw: number): number;
+}
+
+/** All that differs between radios. */
+export interface RadioModel {
+  /** The usual time from `send` to delivery, which the firmware is told. */
+  slotUs: number;
+  /** Within this, a link is good on a quiet channel. */
+  goodRange: number;
+  /** Beyond this, a frame is neither heard nor felt. */
+  reach: number;
+  /** Received power, or -Infinity for no link. It is the same both ways. */
+  powerDbm(metres: number, from: number, to: number): number;
+  airtimeUs(payloadBytes: number): number;
+  ackAirtimeUs: number;
+  turnaroundUs: number;
+  ackWaitUs: number;
+  /** Whether senders use 802.15.4's unslotted CSMA/CA. */
+  csma: boolean;
+  /** The share of any hour that a node may send for. */
+  dutyCycle: number;
+  /** Absent: frames never collide, and a node hears while it sends. */
+  interference?: Interference;
+}
+
+export const toMilliwatts = (dbm: number): number => Math.exp(dbm * (Math.LN10 / 10));

@@ -1,0 +1,119 @@
+import { Failure, messageOf } from "../base/errors.js";
+import type { Warn } from "../base/model.js";
+import type { NodeRuntime } from "../host/abi/abi.js";
+import type { Firmware } from "../host/module/load.js";
+import type { Runtimes } from "../host/module/runtimes.js";
+import { keyFromSeed, settingsFor } from "./commission.js";
+import { FEATURES, type FeatureResult } from "./features/index.js";
+import { LIMITS } from "./limits.js";
+import { coreResult, type SimResult } from "./result.js";
+import type { Scenario } from "./scenario.js";
+import { scheduleLives } from "./schedule.js";
+import { MAX_ADDRESS, Site } from "./site.js";
+import { World } from "./world.js";
+
+export interface SimulationOptions {
+  warn?: Warn;
+  /** 16 bytes; by default one is made from the seed. */
+  networkKey?: Uint8Array;
+  /** Puts something in place of a node's module, or around it. */
+  wrapRuntime?(nodeId: string, runtime: NodeRuntime): NodeRuntime;
+}
+
+/** Refuses at once a run that could never end, going by the events that its periods alone would cause. */
+function checkSize(site: Site): void {
+  const { firmware, beacon, sensing } = site.scenario;
+  const watched = site.tracks.reduce(
+    (sum, { path }) => sum + Math.min(site.duration, path[path.length - 1][0] - path[0][0]),
+    0,
+  );
+  const events = firmware === "beacon" ? (site.nodes.length * site.duration) / beacon.period : watched / sensing.period;
+  if (events > LIMITS.events) {
+    site.refuse(
+      "duration",
+      `the run needs at least ${events.toExponential(1)} events, over the limit of ${LIMITS.events.toExponential(0)}`,
+    );
+  }
+}
+
+/** One run, which is a pure function of the module, the scenario and its seed. */
+export class Simulation {
+  readonly world: World;
+  private readonly runtimes: Runtimes;
+  private readonly results: (() => Partial<FeatureResult>)[];
+
+  constructor(
+    scenario: Scenario,
+    private readonly firmware: Firmware,
+    { warn = () => {}, networkKey = keyFromSeed(scenario.seed), wrapRuntime }: SimulationOptions = {},
+  ) {
+    const site = new Site(scenario);
+    checkSize(site);
+    if (site.nodes.length > MAX_ADDRESS) warn(`there are only ${MAX_ADDRESS} addresses, so some nodes share one`);
+    this.runtimes = firmware.createRuntimes(site.nodes.length);
+    const runtimes = this.runtimes.nodes.map((runtime, i) => wrapRuntime?.(site.nodes[i].id, runtime) ?? runtime);
+    this.world = new World(site, runtimes, settingsFor(site, networkKey));
+    this.results = FEATURES.flatMap((feature) => feature.attach(this.world, warn) ?? []);
+    scheduleLives(this.world);
+  }
+
+  /** The share of the run that is done. */
+  get progress(): number {
+    return this.world.queue.nowUs / this.world.endUs;
+  }
+
+  /** Runs about `maxEvents` more events. Returns whether any of the run is left. */
+  advance(maxEvents = Infinity): boolean {
+    const { world } = this;
+    const { queue, endUs } = world;
+    const stopAt = Math.min(world.events + maxEvents, LIMITS.events);
+    try {
+      for (let steps = 0; steps < maxEvents && world.events < stopAt; steps++) {
+        if (!queue.step(endUs)) return this.end();
+      }
+    } catch (error) {
+      // Too deep a recursion, and an action outside the module's memory, are RangeErrors.
+      if (!world.running || !(error instanceof WebAssembly.RuntimeError || error instanceof RangeError)) throw error;
+      throw this.failureOfRunningNode(`trapped (${messageOf(error)})`);
+    }
+    if (stopAt === LIMITS.events && world.events >= stopAt) {
+      world.site.refuse(
+        "duration",
+        `at ${queue.seconds} s the run reached the limit of ${LIMITS.events.toExponential(0)} events`,
+      );
+    }
+    return true;
+  }
+
+  /** The result so far. */
+  result(): SimResult {
+    const { nodes, ...core } = coreResult(this.world);
+    return Object.assign(core, ...this.results.map((result) => result()), { nodes });
+  }
+
+  /** Names the node whose firmware is running, and the time. */
+  failureOfRunningNode(what: string): Failure {
+    const { running, queue, site } = this.world;
+    const details = { node: running?.spec.id, time: queue.seconds, seed: site.scenario.seed };
+    return new Failure(
+      `${this.firmware.name} ${what} on node ${details.node} at ${details.time.toFixed(6)} s, with seed ${details.seed}`,
+      details,
+    );
+  }
+
+  private end(): false {
+    const stray = this.runtimes.strayWrite();
+    if (stray === undefined) return false;
+    const { name, memoryBytes } = this.firmware;
+    throw new Failure(
+      `${name} wrote to address ${stray}, beyond the ${memoryBytes} bytes that it declares: a board would trap`,
+    );
+  }
+}
+
+/** Runs a scenario to its end. */
+export function simulate(scenario: Scenario, firmware: Firmware, options?: SimulationOptions): SimResult {
+  const simulation = new Simulation(scenario, firmware, options);
+  simulation.advance();
+  return simulation.result();
+}
