@@ -50,7 +50,7 @@ export class Selection {
     readonly rule?: Rule,
   ) {
     // With many rows, each waits longer for its turn, so one step's stress must count for less.
-    this.weights = new Float64Array(instance.rows.length).fill(Math.ceil(instance.rows.length / 10));
+    this.weights = new Float64Array(instance.rows.length).fill(Math.ceil(instance.rows.length / 100));
     this.chosen = new IndexSet(instance.columns.length);
     this.shortRows = new IndexSet(instance.rows.length);
     this.losses = new Float64Array(instance.columns.length);

@@ -1,9 +1,10 @@
 import { Random } from "../../../base/random.js";
 import { ascend, priceColumns } from "./bound.js";
 import { prune, repair, roundAtRandom } from "./construct.js";
+import { cutsFor, withCuts } from "./cuts.js";
 import { loadHighs, solveInteger, solveRelaxation, type Relaxation } from "./highs.js";
 import { Incumbent, type Watcher } from "./incumbent.js";
-import { costOf, entryCount, instanceOf, restricted, withoutImpliedRows } from "./instance.js";
+import { costOf, entryCount, restricted, withoutImpliedRows } from "./instance.js";
 import type { Instance, Rule } from "./instance.js";
 import { improve } from "./search.js";
 import { Selection } from "./selection.js";
@@ -15,7 +16,7 @@ export interface SolveOptions extends Watcher {
   k?: number;
   method?: Method;
   seed?: number;
-  /** Seconds for which `exact` may branch. */
+  /** Seconds for which `exact` may branch: once for the cover, and once more for its geometry. The default is 300. */
   timeLimit?: number;
 }
 
@@ -30,11 +31,15 @@ export interface Cover {
   stoppedEarly: boolean;
 }
 
-const DEFAULT_TIME_LIMIT_SECONDS = 300;
+export const DEFAULT_TIME_LIMIT_SECONDS = 300;
 const ROUNDINGS = 30;
 /** How many columns beyond its demand each row keeps for the search. */
 const SPARE_COLUMNS = 6;
 const ASCENT_STEPS = 300;
+/** A step under a rule is dearer, so that search gets this many times the budget. */
+const RULE_EFFORT = 2;
+const RULE_ROUNDINGS = 3;
+const CUT_ROUNDS = 3;
 
 /** The search's budget grows with the matrix, more steeply while that is cheap. A second is about 2e8. */
 function searchWork(instance: Instance): number {
@@ -50,7 +55,7 @@ export async function solveCover(whole: Instance, options: SolveOptions): Promis
   complete(new Selection(instance), [], best);
   ascend(instance, best, method === "greedy" ? ASCENT_STEPS : ASCENT_STEPS / 10);
   if (method !== "greedy" && goesOn(best, "linear program")) {
-    const relaxation = solveRelaxation(await loadHighs(), instance, best);
+    const relaxation = await relax(instance, best);
     if (goesOn(best, "rounding")) roundAndImprove(instance, relaxation, best, new Random(seed, "rounding"));
   }
   if (method === "exact") await branch(instance, best, timeLimit);
@@ -70,8 +75,14 @@ export async function solveUnderRule(
   best.stage = "geometry";
   const selection = new Selection(instance, rule);
   complete(selection, start.chosen, best);
-  if (method !== "greedy" && best.cost > start.cost) {
-    improve(selection, best, new Random(seed, "rule"), searchWork(instance));
+  if (method !== "greedy" && best.cost > start.cost && goesOn(best, "geometry")) {
+    const random = new Random(seed, "rule");
+    const { program, relaxation } = await tighten(instance, rule, best);
+    for (let round = 0; round < RULE_ROUNDINGS && goesOn(best, "geometry"); round++) {
+      complete(selection, roundAtRandom(relaxation.shares, random), best);
+    }
+    const core = coreOf(program, relaxation, best);
+    improve(new Selection(restricted(instance, core), rule), best, random, RULE_EFFORT * searchWork(instance));
   }
   if (method === "exact" && !start.stoppedEarly) await branch(instance, best, timeLimit, rule);
   best.stopped ||= start.stoppedEarly;
@@ -94,54 +105,62 @@ function complete(selection: Selection, start: readonly number[], best: Incumben
   best.offer(selection.chosen.items);
 }
 
-function roundAndImprove(instance: Instance, { shares, prices }: Relaxation, best: Incumbent, random: Random): void {
-  const { bound, reducedCosts } = priceColumns(instance, prices);
-  best.raiseBound(bound);
+/** Solves the linear program, and raises the bound by its prices. */
+async function relax(program: Instance, best: Incumbent): Promise<Relaxation> {
+  const relaxation = solveRelaxation(await loadHighs(), program, best);
+  best.raiseBound(priceColumns(program, relaxation.prices).bound);
+  return relaxation;
+}
 
-  // Good covers are made of columns that the linear program takes or nearly takes.
+/** The linear program with some rounds of cuts, so that its bound and its shares take account of the rule. */
+async function tighten(
+  instance: Instance,
+  rule: Rule,
+  best: Incumbent,
+): Promise<{ program: Instance; relaxation: Relaxation }> {
+  let program = withoutImpliedRows(instance);
+  let relaxation = await relax(program, best);
+  for (let round = 0; round < CUT_ROUNDS && goesOn(best, "geometry"); round++) {
+    const cuts = cutsFor(instance, rule, relaxation.shares);
+    if (cuts.length === 0) break;
+    program = withCuts(program, cuts);
+    relaxation = await relax(program, best);
+  }
+  return { program, relaxation };
+}
+
+/** Good covers are made of columns that the linear program takes or nearly takes. */
+function coreOf(program: Instance, { shares, prices }: Relaxation, best: Incumbent): (column: number) => boolean {
+  const { reducedCosts } = priceColumns(program, prices);
   const core = new Set(best.chosen);
-  instance.rows.forEach((row, index) => {
+  program.rows.forEach((row, index) => {
     const likeliest = row.toSorted((a, b) => reducedCosts[a] - reducedCosts[b] || shares[b] - shares[a]);
-    for (const column of likeliest.subarray(0, instance.demands[index] + SPARE_COLUMNS)) core.add(column);
+    for (const column of likeliest.subarray(0, program.demands[index] + SPARE_COLUMNS)) core.add(column);
   });
-  const narrow = restricted(instance, (column) => core.has(column) || shares[column] > 0.01);
-  const selection = new Selection(withoutImpliedRows(narrow));
+  return (column) => core.has(column) || shares[column] > 0.01;
+}
+
+function roundAndImprove(instance: Instance, relaxation: Relaxation, best: Incumbent, random: Random): void {
+  const selection = new Selection(withoutImpliedRows(restricted(instance, coreOf(instance, relaxation, best))));
   for (let round = 0; round < ROUNDINGS && goesOn(best, "rounding"); round++) {
-    complete(selection, roundAtRandom(shares, random), best);
+    complete(selection, roundAtRandom(relaxation.shares, random), best);
   }
   if (goesOn(best, "improving")) improve(selection, best, random, searchWork(instance));
 }
 
-/**
- * Branch and cut to a proof, or to the time limit. A rule is not linear, so it is learnt: each optimum that breaks it
- * adds rows that forbid the same mistake, and the program is solved again.
- */
+/** Branch and cut to a proof, or to the time limit. An optimum that breaks the rule adds cuts, and it starts again. */
 async function branch(instance: Instance, best: Incumbent, seconds: number, rule?: Rule): Promise<void> {
-  let program = instance;
+  let program = withoutImpliedRows(instance);
   while (goesOn(best, "branching")) {
-    const result = solveInteger(await loadHighs(), rule ? withoutImpliedRows(program) : program, best, seconds);
+    const result = solveInteger(await loadHighs(), program, best, seconds);
     seconds -= result.seconds;
-    if (result.chosen !== undefined) {
-      const selection = new Selection(instance, rule);
-      selection.reset(result.chosen);
-      const cuts = rule ? selection.shortRows.items.map((row) => cutFor(selection, rule, row)) : [];
-      complete(selection, result.chosen, best);
-      if (result.optimal) best.raiseBound(costOf(instance, result.chosen));
-      const demands = Int32Array.from([...program.demands, ...cuts.map(() => 1)]);
-      program = instanceOf(instance.costs, [...program.rows, ...cuts], demands);
-    }
-    if (!result.optimal || seconds <= 0) best.stopped = true;
+    if (result.chosen !== undefined) complete(new Selection(instance, rule), result.chosen, best);
+    if (result.chosen === undefined || !result.optimal) break;
+    best.raiseBound(costOf(instance, result.chosen));
+    if (rule === undefined || seconds <= 0) break;
+    const taken = new Float64Array(instance.costs.length);
+    for (const column of result.chosen) taken[column] = 1;
+    program = withCuts(program, cutsFor(instance, rule, taken));
   }
-}
-
-/** Grows the row's failing columns into a largest set that still fails. Any sound cover has a column outside it. */
-function cutFor({ instance, chosen }: Selection, rule: Rule, row: number): Int32Array {
-  const failing = [...instance.rows[row]].filter((column) => chosen.has(column));
-  return instance.rows[row].filter((column) => {
-    if (chosen.has(column)) return false;
-    failing.push(column);
-    if (rule.shortfall(row, failing) > 0) return false;
-    failing.pop();
-    return true;
-  });
+  best.stopped ||= !best.proved;
 }

@@ -1,0 +1,74 @@
+import { join } from "node:path";
+import { Option, type Command } from "commander";
+import { InputError } from "../../base/errors.js";
+import { writeWhole } from "../../base/write-whole.js";
+import { billCsv, designJson, readOrLibrary, readProblem, scenarioYaml } from "../../io/design/index.js";
+import type { SolveOptions } from "../../plan/design/index.js";
+import { solveWatched } from "../design/solve.js";
+import { costLine, designSummary, geometryWarning } from "../design/summary.js";
+import { positiveInteger, positiveNumber, seedNumber } from "../options.js";
+import { printAnswer, warn, type JsonOption } from "../print.js";
+
+interface Options extends JsonOption, SolveOptions {
+  sets?: string;
+  out?: string;
+  seed: number;
+}
+
+export function define(command: Command): void {
+  command
+    .description("say which sensors to buy and where to put them, so that every target can be located")
+    .argument("[problem]", "routes, times, obstacles and sensor types, as YAML or JSON")
+    .option("--sets <file>", "solve an OR-Library set-covering file instead")
+    .option("--k <count>", "sensors that must see each place (default: the problem's, or 3)", positiveInteger)
+    .addOption(
+      new Option("--method <name>", "how to solve").choices(["rounding", "greedy", "exact"]).default("rounding"),
+    )
+    .option("--seed <n>", "seed of the rounding and the search", seedNumber, 1)
+    .option("--time-limit <seconds>", "then give the best plan so far (default: 300 for exact)", positiveNumber)
+    .addOption(new Option("--out <dir>", "write bill.csv, scenario.yaml and design.json here").conflicts("sets"))
+    .addHelpText(
+      "after",
+      "\nExample:\n  picket design examples/design/depot.yaml --out depot\n  picket sim depot/scenario.yaml",
+    )
+    .action((problem: string | undefined, options: Options) => {
+      if (problem !== undefined && options.sets === undefined) return designSite(problem, options);
+      if (problem === undefined && options.sets !== undefined) return solveSets(options.sets, options);
+      throw new InputError("design needs a problem file or --sets FILE, and not both");
+    });
+}
+
+async function solveSets(file: string, options: Options): Promise<void> {
+  const cover = await solveWatched(file, readOrLibrary(file, warn), options);
+  const chosen = cover.chosen.map((column) => column + 1);
+  printAnswer(options, { ...cover, chosen }, () => `${costLine(cover)}\n${chosen.length} columns: ${chosen.join(" ")}`);
+}
+
+async function designSite(file: string, options: Options): Promise<void> {
+  const problem = readProblem(file);
+  const design = await solveWatched(file, problem, options);
+  const warning = geometryWarning(design);
+  if (warning !== undefined) warn(warning);
+
+  const files: string[] = [];
+  if (options.out !== undefined) {
+    const contents = {
+      "bill.csv": billCsv(design),
+      "scenario.yaml": scenarioYaml(problem, design, options.seed),
+      "design.json": designJson(design),
+    };
+    for (const [name, content] of Object.entries(contents)) {
+      const path = join(options.out, name);
+      writeWhole(path, content);
+      files.push(path);
+    }
+  }
+
+  const { cost, lowerBound, optimal, stoppedEarly, coverCost, k, sensors, geometry } = design;
+  const chosen = sensors.map(({ id }) => id);
+  printAnswer(
+    options,
+    { cost, lowerBound, chosen, optimal, stoppedEarly, coverCost, k, sensors, geometry, files },
+    () => designSummary(design) + (files.length > 0 ? `\nWrote ${files.join(", ")}.` : ""),
+  );
+}

@@ -1,0 +1,3 @@
+export { readOrLibrary } from "./or-library.js";
+export { readProblem, type ProblemFile } from "./problem.js";
+export { billCsv, designJson, scenarioYaml } from "./write.js";

@@ -1,0 +1,68 @@
+import { stringify } from "csv-stringify/sync";
+import { Document, isScalar, visit } from "yaml";
+import type { Design, Placement } from "../../plan/design/index.js";
+import type { ProblemFile } from "./problem.js";
+
+/** The firmware holds a target with at most this many trackers. */
+const MOST_TRACKERS = 4;
+
+/** The gateway is a node too, but it was not bought to sense. */
+const GATEWAY_RANGE_METRES = 0.001;
+
+/** One row for each sensor to buy. It is also a table of nodes, which the other commands read. */
+export function billCsv({ sensors }: Design): string {
+  return stringify([
+    ["id", "x", "y", "z", "range", "type", "price", "from", "until", "carrier"],
+    ...sensors.map(({ id, at, range, type, price, active, carrier }) => [
+      id,
+      ...at,
+      range,
+      type,
+      price,
+      ...active,
+      carrier,
+    ]),
+  ]);
+}
+
+/** A scenario for `picket sim` that needs no other file. */
+export function scenarioYaml(problem: ProblemFile, design: Design, seed: number): string {
+  const { duration, obstacles, simulation: { noise = 0, period = 0.1, radioRange } = {} } = problem;
+  const { sensors, targets } = design;
+  let gateway = "gateway";
+  while (sensors.some(({ id }) => id === gateway)) gateway += "_";
+  const [x, y, z] = design.gateway;
+  const node = ({ id, at: [x, y, z], range, joules, active, path }: Placement): object => {
+    const always = active[0] === 0 && active[1] === duration;
+    return { id, x, y, z, range, joules, active: always ? undefined : active, path };
+  };
+
+  const document = new Document(
+    {
+      version: 1,
+      seed,
+      duration,
+      sensing: { range: sensors.reduce((most, { range }) => Math.max(most, range), 0), period, noise, obstacles },
+      radio: radioRange === undefined ? undefined : { model: "disk", range: radioRange },
+      tracking: { k: Math.min(design.k, MOST_TRACKERS) },
+      gateway,
+      nodes: [{ id: gateway, x, y, z, range: GATEWAY_RANGE_METRES }, ...sensors.map(node)],
+      targets,
+    },
+    { aliasDuplicateObjects: false },
+  );
+  visit(document, {
+    Map(key, map) {
+      map.flow = typeof key === "number" && !map.has("path");
+    },
+    Seq(_, list) {
+      list.flow = list.items.every((item) => isScalar(item));
+    },
+  });
+  return document.toString({ lineWidth: 120, flowCollectionPadding: false });
+}
+
+/** The whole result, for other tools. An unbounded dilution becomes null. */
+export function designJson(design: Design): string {
+  return `${JSON.stringify({ version: 1, ...design })}\n`;
+}

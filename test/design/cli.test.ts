@@ -1,0 +1,96 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "csv-parse/sync";
+import { expect, onTestFinished, test } from "vitest";
+import { Random } from "../../base/random.js";
+import { PICKET, picket, picketJson, scratch } from "../support/cli.js";
+
+const SETS = "2 3\n5 1 2\n2 1 2\n2 1 3\n";
+const ROAD = `version: 1
+duration: 10
+pieceLength: 5
+routes: [{ id: road, points: [[0, 0], [20, 0]] }]
+types: [{ id: mote, price: 10, range: 12 }]
+`;
+
+/** Far too hard to prove in seconds. */
+function hardSets(): string {
+  const random = new Random(1);
+  const row = () => `12 ${Array.from({ length: 12 }, (_, i) => 1 + 40 * i + random.below(40)).join(" ")}`;
+  return `600 480\n${"1 ".repeat(480)}\n${Array.from({ length: 600 }, row).join("\n")}`;
+}
+
+test("--sets gives columns from 1, and exits 1 with the rows that cannot be covered", () => {
+  const folder = scratch({ "sets.txt": SETS });
+  expect(picketJson(["design", "--sets", "sets.txt", "--k", "1"], folder)).toMatchObject({
+    cost: 3,
+    lowerBound: 3,
+    chosen: [2, 3],
+  });
+  const { status, stdout, stderr } = picket(["design", "--sets", "sets.txt", "--json"], folder);
+  expect(status).toBe(1);
+  expect(stderr).toContain("row 2: in 2 of the columns");
+  expect(JSON.parse(stdout).uncoverable).toHaveLength(2);
+});
+
+test.each([
+  ["s.txt", SETS.slice(0, -3), /s\.txt:4: the file ends before a column of row 2/],
+  ["s.txt", SETS.replace("1 3", "1 4"), /s\.txt:4: a column of row 2 must be .* to 3, not "4"/],
+  ["s.txt", SETS.replace("5", "-5"), /s\.txt:2: the cost of column 1/],
+  ["s.txt", `${SETS}1 1`, /s\.txt:5: there is more/],
+  ["p.yaml", ROAD.replace("price", "prize"), /p\.yaml.*pri[cz]e/],
+  ["p.yaml", ROAD.replace("version: 1", "version: 2"), /p\.yaml.*version/],
+  [
+    "p.yaml",
+    ROAD.replace("12", "12, carriers: [bus]"),
+    /p\.yaml: types\[0\]\.carriers\[0\]: there is no carrier "bus"/,
+  ],
+  ["p.yaml", ROAD.replace("Length: 5", "Length: 1e-9"), /p\.yaml: .*raise pieceLength/],
+])("bad input %# exits 2 and says where", (name, text, message) => {
+  const args = name.endsWith(".txt") ? ["--sets", name] : [name];
+  const { status, stderr } = picket(["design", ...args], scratch({ [name]: text }));
+  expect(status).toBe(2);
+  expect(stderr).toMatch(message);
+});
+
+test("the bill adds up to the cost", () => {
+  const folder = scratch({ "p.yaml": ROAD });
+  const { cost, chosen } = picketJson(["design", "p.yaml", "--out", "plan"], folder);
+  const bill = parse<Record<string, string>>(readFileSync(join(folder, "plan/bill.csv")), { columns: true });
+  expect(bill.map(({ id }) => id)).toEqual(chosen);
+  expect(bill.reduce((sum, { price }) => sum + Number(price), 0)).toBe(cost);
+});
+
+test("a time limit gives the best plan so far", () => {
+  const args = ["design", "--sets", "hard.txt", "--method", "exact", "--time-limit", "0.5"];
+  const answer = picketJson(args, scratch({ "hard.txt": hardSets() }));
+  expect(answer).toMatchObject({ stoppedEarly: true, cost: answer.chosen.length });
+});
+
+test("a long solve shows progress, and Ctrl-C gives the best plan so far", async () => {
+  const args = [PICKET, "design", "--sets", "hard.txt", "--method", "exact", "--json"];
+  const child = spawn(process.execPath, args, { cwd: scratch({ "hard.txt": hardSets() }) });
+  onTestFinished(() => void child.kill());
+  let stdout = "";
+  child.stdout.on("data", (data) => (stdout += data));
+  await new Promise((resolve) => child.stderr.on("data", (data) => /best cost/.test(data) && resolve(data)));
+  child.kill("SIGINT");
+  expect((await once(child, "close"))[0]).toBe(0);
+  const { cost, lowerBound, chosen, stoppedEarly } = JSON.parse(stdout);
+  expect(stoppedEarly).toBe(true);
+  expect(chosen).toHaveLength(cost);
+  expect(lowerBound).toBeLessThan(cost);
+});
+
+test("the depot goes from design to sim, where its targets have three trackers", () => {
+  const folder = scratch();
+  const { geometry, sensors } = picketJson(["design", "examples/design/depot.yaml", "--out", folder]);
+  expect(geometry.met).toBe(true);
+  expect(sensors).toContainEqual(expect.objectContaining({ carrier: "lorry" }));
+  const scenario = join(folder, "scenario.yaml");
+  // Holding a target does not depend on reports reaching a gateway.
+  writeFileSync(scenario, readFileSync(scenario, "utf8").replace(/^gateway:.*\n/m, ""));
+  expect(picketJson(["sim", scenario]).tracking.fullFraction).toBeGreaterThanOrEqual(0.95);
+});
