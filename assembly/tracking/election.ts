@@ -129,7 +129,7 @@ function weakestHolderRank(target: Target): u32 {
 export function onReading(target: Target, rangeMm: f32): void {
   observe(target, rangeMm, after(0), <f32>sensing.noiseMm);
   target.fresh = true;
-  let changed = false;
+  let changed: bool;
   if (target.holding) {
     // A successor needs up to a period for a fresh reading, and this node's next chance to ask is a period away.
     const noticeUs = sensing.periodUs * 2 + slots(SETTLE_SLOTS);
