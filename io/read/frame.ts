@@ -43,7 +43,7 @@ export class Frame {
           `if both are in the same units, say which with ${request.option("units", "degrees or metres")}`,
       );
     }
-    if (degrees) this.project(places, request);
+    if (degrees) this.project(places, source, request);
     this.firstFile ??= request.file;
     const [east, north] = request.options.offset ?? [0, 0];
     for (let i = 0; i < places.x.length; i++) {
@@ -85,7 +85,7 @@ export class Frame {
     return huddled && guess(false, "looks like degrees but does not say so", "degrees");
   }
 
-  private project({ x, y, line }: Places, request: Request): void {
+  private project({ x, y, line }: Places, { units }: Source, request: Request): void {
     const bad = x.findIndex((longitude, i) => !Number.isNaN(longitude + y[i]) && !onGlobe(longitude, y[i]));
     if (bad >= 0) {
       const advice = onGlobe(y[bad], x[bad])
@@ -103,7 +103,8 @@ export class Frame {
     if (stretch <= TOLERATED_STRETCH) return;
     request.warn(
       `the area is too wide for a flat map: it reaches ${Math.round(reach / 1000)} km from the origin of the ` +
-        `projection, where distances come out ${Number((100 * stretch).toPrecision(2))}% too long`,
+        `projection, where distances come out ${Number((100 * stretch).toPrecision(2))}% too long` +
+        (units === "geojson" ? `; if these are not degrees, give ${request.option("units", "metres")}` : ""),
     );
   }
 }

@@ -78,7 +78,9 @@ export class Inputs {
 
   /** In order of time. */
   readings(file: string, options: ReadOptions = {}): Reading[] {
-    return this.read(file, "readings", options, (source, request) => readingsOf(this.records(source, request)));
+    return this.read(file, "readings", options, (source, request) =>
+      readingsOf(this.records(source, request), request),
+    );
   }
 
   /** For coordinates that the user typed: longitude and latitude once a geographic file has been read. */

@@ -7,7 +7,9 @@ interface Packages {
   saxes: typeof import("saxes");
 }
 
+const load = createRequire(import.meta.url);
+
 /** Loads a package when a file first needs it. A plain table needs none, and the readers stay synchronous. */
 export function lazy<Name extends keyof Packages>(name: Name): Packages[Name] {
-  return createRequire(import.meta.url)(name);
+  return load(name);
 }

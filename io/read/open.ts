@@ -53,7 +53,7 @@ export function openSource(request: Request): Source {
     if (!read) throw request.error(`is XML or HTML with the root ${quoted(root)}, not GPX, KML or a Cooja simulation`);
     return read(text, request);
   }
-  if (/^(\{|\[\s*([[\]{"\d-]|null|$))/.test(start)) return readJson(text, request);
+  if (/^(\/[/*].*\n\s*){0,20}(\{|\[\s*([[\]{"\d-]|null|$))/.test(start)) return readJson(text, request);
   if (start.startsWith("version https://git-lfs")) throw request.error("is a Git LFS pointer; run git lfs pull");
   if (isTsplib(start)) return readTsplib(text, request);
   if (isNs2(start)) return readNs2(text, request);

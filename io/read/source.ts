@@ -20,6 +20,8 @@ export interface Grid {
   positionFirst?: boolean;
   /** False if no number can have a comma in it, which saves a pass over the rows. */
   commas?: boolean;
+  /** Cells are parted by white space, so none can be empty or hold a space. */
+  spaced?: boolean;
   /** The decimal mark that the format suggests, for when the numbers do not show it. */
   likelyMark?: "comma";
 }

@@ -38,12 +38,9 @@ export function sensorsOf({ id, x, y, z, range, weight, line }: Records, request
   });
 }
 
-function warnOfOddIds(tracks: Track[], request: Request): void {
-  if (tracks.length > 2 && tracks.every(({ path }) => path.length === 1)) {
-    request.warn(`no id has a second row, so nothing moves; check the id column with ${request.option("columns")}`);
-  }
+function warnOfLookalikes(ids: Iterable<string>, request: Request): void {
   const spellings = new Map<string, string>();
-  for (const { id } of tracks) {
+  for (const id of ids) {
     const folded = id.normalize("NFKC").toLowerCase().replace(/\.$/, "");
     const other = spellings.get(folded);
     if (other) return request.warn(`the ids ${quoted(other)} and ${quoted(id)} look alike, but are two targets`);
@@ -65,7 +62,10 @@ export function tracksOf({ t, id, x, y, z, line }: Records, request: Request): T
     }
     return { id: name, path };
   });
-  warnOfOddIds(tracks, request);
+  if (tracks.length > 2 && tracks.every(({ path }) => path.length === 1)) {
+    request.warn(`no id has a second row, so nothing moves; check the id column with ${request.option("columns")}`);
+  }
+  warnOfLookalikes(rowsById.keys(), request);
   return tracks;
 }
 
@@ -82,7 +82,8 @@ export function updatesOf({ op, id, x, y, line }: Records, request: Request): Up
   });
 }
 
-export function readingsOf({ t, node, target, rssi, x, y }: Records): Reading[] {
+export function readingsOf({ t, node, target, rssi, x, y }: Records, request: Request): Reading[] {
+  warnOfLookalikes(new Set(target), request);
   return t
     .map((time, i) => {
       const reading: Reading = { t: time, node: node[i], target: target[i], rssi: rssi[i] };

@@ -64,14 +64,20 @@ function firstRows(text: string, separator: string): Row[] {
   return rows;
 }
 
+/** "5 123" is a number, but more likely two, cut at their decimal commas. */
+const isOneNumber = (cell: Cell): boolean => isNumber(cell) && !String(cell).includes(" ");
+
 /** The right separator shows a header, and cuts rows of one width into the most numbers. */
 function merit(rows: Row[], request: Request): number {
   const header = findHeader(rows, request);
   const data = rows.slice(header ? header.index + 1 : 0).filter(({ cells }) => !isComment(cells));
   const width = header?.names.length ?? commonest(data.map(({ cells }) => cells.length));
   const even = data.filter(({ cells }) => cells.length === width).slice(0, 40);
-  const numbers = even.reduce((sum, { cells }) => sum + cells.slice(0, 100).filter(isNumber).length, 0);
-  return (header?.rolesFilled ?? 0) * 1e4 + numbers + (width > 1 ? 0.5 : 0);
+  const numbers = even.reduce((sum, { cells }) => sum + cells.slice(0, 100).filter(isOneNumber).length, 0);
+  // A title may have the words of a header, but no rows below it split as it does.
+  const fits =
+    data.length === 0 || data.some(({ cells }) => cells.length >= Math.min(width, 2) && cells.some(isOneNumber));
+  return (header && fits ? header.rolesFilled : 0) * 1e4 + numbers + (width > 1 ? 0.5 : 0);
 }
 
 /** Checks the length of every line, and gives enough whole lines to tell the layout by. */
@@ -112,6 +118,6 @@ export function readDelimited(whole: string, request: Request): Source {
   const commas = (separator === "," ? /"[^",\n]+,\d/ : /,\d/).test(text);
   return {
     format: FORMATS.get(separator) ?? "table",
-    grid: { head, scan, commas, likelyMark: separator === ";" ? "comma" : undefined },
+    grid: { head, scan, commas, spaced: separator === " ", likelyMark: separator === ";" ? "comma" : undefined },
   };
 }

@@ -38,7 +38,6 @@ export class ObjectRows {
 
   private fill(cells: Cell[], object: JsonObject, prefix: string): void {
     for (const [key, value] of Object.entries(object)) {
-      // Keys that differ only in case or in spaces around them are one column.
       const name = prefix + key.trim().slice(0, 100);
       if (isObject(value)) {
         this.fill(cells, value, `${name}.`);
@@ -52,6 +51,7 @@ export class ObjectRows {
     }
   }
 
+  /** Keys that differ only in case are one column. */
   private columnFor(name: string): number {
     const column = this.folded.get(name.toLowerCase()) ?? this.columns.size;
     if (column === this.columns.size) this.columns.set(name, column);

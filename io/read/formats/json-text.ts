@@ -44,6 +44,7 @@ export function parseJson(original: string, request: Request): { value: unknown;
     if ("[{,".includes(mark) && ++values > LIMITS.values) throw overLimit(request.file, "values");
     if (depth === 1 && "[{".includes(mark)) roots++;
   });
+  if (original.trimStart().startsWith("/")) throw request.error("begins with a comment, which JSON does not allow");
   // A 64-bit address as a number would lose its last digits.
   const text = original.replace(/([^\\]": ?)(\d{16,20})(?=[\s,}])/g, '$1"$2"');
   const parse = (part: string, line?: number): unknown => {

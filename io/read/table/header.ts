@@ -51,16 +51,18 @@ export interface Header {
 export function findHeader(rows: Row[], request: Request): Header | undefined {
   let best: Header | undefined;
   for (const [index, { cells }] of rows.entries()) {
-    if (cells.length > 2 ** 14) continue;
+    if (cells.length > 2 ** 14 || !cells.some((cell) => /\p{L}/u.test(String(cell)))) continue;
+    const below = rows.find((row, i) => i > index && !isComment(row.cells))?.cells ?? [];
     let names = cells.map(String);
     if (isComment(cells)) {
       // NumPy and gnuplot put the header in a comment. It is told from prose by having a name for each column.
-      const below = rows.slice(index + 1).find((row) => !isComment(row.cells))?.cells ?? cells;
       const first = names[0].replace(/^[#%/]+\s*/, "");
       names = first === "" && names.length > below.length ? names.slice(1) : [first || "no", ...names.slice(1)];
       if (names.length !== below.length || !below.some(isNumber)) continue;
     }
     const filled = rolesFilled(names, request);
+    const headsData = names.length === below.length && below.some(isNumber);
+    if (filled >= 3 && headsData && !isComment(cells)) return { names, index, rolesFilled: filled };
     const prose = best !== undefined && isComment(rows[best.index].cells) && !isComment(cells);
     if (filled > 0 && (prose || filled > (best?.rolesFilled ?? 0))) best = { names, index, rolesFilled: filled };
   }

@@ -33,7 +33,7 @@ const ORDERS: Record<Kind, string[]> = {
   targets: ["t,id,x,y", "t,id,x,y,z"],
   points: ["x,y", "x"],
   polygon: ["x,y"],
-  updates: ["op,id,x,y", "op,id"],
+  updates: ["op,id,x,y"],
   readings: ["t,node,target,rssi", "t,node,target,rssi,x,y"],
 };
 
@@ -95,7 +95,7 @@ function guessOrder(rows: Row[], width: number, request: Request): string[] {
     throw request.error(`${cause}; name the columns in order with ${fix}`, rows[0].line);
   }
   const oddIds = order.startsWith("id") && firsts.some((cell) => Number(cell) % 1 > 0 || Number(cell) < 0);
-  if (oddIds || (order !== ORDERS[kind][0] && width > 1 && kind !== "updates")) {
+  if (oddIds || (order !== ORDERS[kind][0] && width > 1)) {
     request.warn(`has no header, and was read as ${order}; for another order give ${request.option("columns")}`);
   }
   return order.split(",");
@@ -103,6 +103,10 @@ function guessOrder(rows: Row[], width: number, request: Request): string[] {
 
 function withoutHeader(head: Row[], request: Request): Pick<Layout, "columns" | "width" | "firstLine"> {
   const given = request.options.columns;
+  if (request.kind === "updates" && given === undefined) {
+    // Its rows differ in width: `remove` has no position.
+    return { columns: inOrder(ORDERS.updates[0].split(","), request), width: 4, firstLine: 0 };
+  }
   const numeric = head.filter(({ cells }) => cells.some(isNumber));
   const width = commonest((numeric.length > 0 ? numeric : head).map(({ cells }) => widthOf(cells)));
   const endsInNumber = ({ cells }: Row): boolean => isNumber(cells[widthOf(cells) - 1]);
@@ -110,7 +114,7 @@ function withoutHeader(head: Row[], request: Request): Pick<Layout, "columns" | 
     (row) => widthOf(row.cells) === width || (row.cells.length >= width && endsInNumber(row) && isNumber(row.cells[1])),
   );
   const rows = head.slice(start);
-  const wordsOnly = !rows[0].cells.some((cell) => /^[^\p{L}]*\d/u.test(String(cell))) && request.kind !== "updates";
+  const wordsOnly = !rows[0].cells.some((cell) => /^[^\p{L}]*\d/u.test(String(cell)));
   if (wordsOnly && !Array.isArray(given)) {
     const fix = request.option("columns", width > 1 ? `"x=HEADER,y=HEADER"` : "");
     const cause = `no coordinate columns among ${listed(rows[0].cells.map(quoted))}`;
@@ -170,6 +174,11 @@ export function layoutOf(grid: Grid, request: Request): Layout {
     layout = { ...withoutHeader(rows, request), units: [], degrees: askedDegrees, hashIds };
   } else {
     const columns = Array.isArray(given) ? inOrder(given, request) : byHeader(header, grid, request);
+    const short = rows.length > 0 && rows.every(({ cells }) => cells.length < header.length);
+    if (grid.spaced && short && !Array.isArray(given)) {
+      const fix = request.option("columns", ORDERS[request.kind][0]);
+      throw request.error(`the header has more words than the rows have cells; name the columns in order with ${fix}`);
+    }
     let units = header.map((name) => nameOf(name).unit);
     let firstLine = found ? grid.head[found.index].line + 1 : 0;
     if (found && rows.length > 0 && isUnitRow(rows[0].cells, columns)) {

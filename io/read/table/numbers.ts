@@ -24,7 +24,7 @@ function tidy(cell: string): string {
   return text
     .normalize("NFKC")
     .replace(/[−–‐]/g, "-")
-    .replace(/\p{Cc}|\p{Cf}|^'/gu, "")
+    .replace(/\0|\p{Cf}|^'/gu, "")
     .trim()
     .replace(/(?<=\d)[ '’](?=\d{3}(\D|$))/g, "")
     .replace(/^\((.*\d)\)$|^(.*\d)-$/, "-$1$2");
