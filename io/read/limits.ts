@@ -5,6 +5,7 @@ export const LIMITS = {
   /** Of a file, and again of what it unpacks to. */
   bytes: 256 * 2 ** 20,
   rows: 5_000_000,
+  columns: 16_384,
   /** Of a table. */
   lineCharacters: 2 ** 20,
   /** In a JSON file, workbook or XML file, which are held whole. */
@@ -16,6 +17,7 @@ export const LIMITS = {
 const WORDS: Record<keyof typeof LIMITS, string> = {
   bytes: `${LIMITS.bytes / 2 ** 20} MiB for a file, packed or unpacked`,
   rows: `${LIMITS.rows} rows`,
+  columns: `${LIMITS.columns} columns`,
   lineCharacters: `${LIMITS.lineCharacters} characters in a line`,
   values: `${LIMITS.values} values`,
   nesting: `${LIMITS.nesting} levels of nesting`,

@@ -42,8 +42,10 @@ export function openSource(request: Request): Source {
     if (archive.has(WORKBOOK)) return readXlsx(archive, request);
     bytes = onlyMember(archive, request);
   }
-  const guessed = (): void =>
+  const guessed = (): void => {
+    request.encodingGuessed = true;
     request.warn(`is not UTF-8, and was read as Windows-1252; if names look wrong, give ${request.option("encoding")}`);
+  };
   const text = unfenced(unixLines(file, decode(file, bytes, options.encoding, guessed)));
   const start = text.trimStart().slice(0, 2 ** 16);
   if (start === "") throw request.error("is empty");

@@ -22,6 +22,8 @@ export function counted(count: number, noun: string): string {
 export class Request {
   /** What a row's number counts: lines of text, rows of a sheet, items of a list. */
   rowWord = "line";
+  /** A wrong code page can be the cause of any later fault, so errors then mention it. */
+  encodingGuessed = false;
   private readonly tallies = new Map<string, { count: number; first: number[] }>();
 
   constructor(
@@ -36,7 +38,8 @@ export class Request {
   }
 
   error(cause: string, line?: number): InputError {
-    return new InputError(`${this.place(line)}: ${cause}`);
+    const doubt = this.encodingGuessed ? `; also, it is not UTF-8, and may need ${this.option("encoding")}` : "";
+    return new InputError(`${this.place(line)}: ${cause}${doubt}`);
   }
 
   warn(cause: string, line?: number): void {

@@ -57,6 +57,9 @@ export function addRow(file: string, rows: Row[], cells: Cell[], line: number): 
 
 /** Gives each name that is taken a suffix: a, a#2, a#3. `renamed` hears of each by its index. */
 export function distinct(names: string[], renamed?: (index: number) => void): string[] {
+  // Most files number their rows upwards, which rules out repeats far more cheaply than a set does.
+  const follows = (a: string, b: string): boolean => a.length < b.length || (a.length === b.length && a < b);
+  if (names.every((name, i) => i === 0 || follows(names[i - 1], name))) return names;
   const taken = new Set(names);
   if (taken.size === names.length) return names;
   const copies = new Map<string, number>();

@@ -28,7 +28,7 @@ try {
   const [splitNodes, splitFixes] = [nodes, fixes].map((file) => timed(() => parse(readFileSync(file)).length).seconds);
   console.log(`nodes: ${plain.toFixed(1)} s; GPS fixes with dates and quotes: ${dated.toFixed(1)} s`);
   target("nodes, over csv-parse alone", plain / splitNodes, "<=", 1.5);
-  target("GPS fixes, over csv-parse alone", dated / splitFixes, "<=", 4);
+  target("GPS fixes, over csv-parse alone", dated / splitFixes, "<=", 2);
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -29,6 +29,18 @@ function splitOnSpace(content: string): string[] {
   return Array.from(text.matchAll(WORD), ([word, inQuotes]) => inQuotes ?? word);
 }
 
+/** Whether some quotes do more than wrap a whole cell that would be the same without them. */
+function quotesMatter(text: string, separator: string): boolean {
+  const isEdge = (at: number): boolean => text[at] === undefined || text[at] === separator || text[at] === "\n";
+  for (let open = text.indexOf('"'); open >= 0;) {
+    let close = open + 1;
+    while (text[close] !== '"' && !isEdge(close)) close++;
+    if (text[close] !== '"' || !isEdge(open - 1) || !isEdge(close + 1)) return true;
+    open = text.indexOf('"', close + 1);
+  }
+  return false;
+}
+
 function scanRows(text: string, separator: string, visit: (cells: Cell[], line: number) => void): void {
   const take = (cells: string[], line: number): null => {
     let filled = false;
@@ -37,8 +49,11 @@ function scanRows(text: string, separator: string, visit: (cells: Cell[], line: 
     return null;
   };
   if (separator === " ") return eachLine(text, (content, line) => take(splitOnSpace(content), line));
-  // Without quotes there is nothing to parse, and splitting is several times quicker.
-  if (!text.includes('"')) return eachLine(text, (content, line) => take(content.split(separator), line));
+  // Most tables need no parser, and splitting is several times quicker.
+  if (!quotesMatter(text, separator)) {
+    const unwrap = (cell: string): string => (cell[0] === '"' ? cell.slice(1, -1) : cell);
+    return eachLine(text, (content, line) => take(content.split(separator).map(unwrap), line));
+  }
   lazy("csv-parse/sync").parse(text, {
     delimiter: separator,
     record_delimiter: "\n",
@@ -76,7 +91,9 @@ function merit(rows: Row[], request: Request): number {
   const numbers = even.reduce((sum, { cells }) => sum + cells.slice(0, 100).filter(isOneNumber).length, 0);
   // A title may have the words of a header, but no rows below it split as it does.
   const fits =
-    data.length === 0 || data.some(({ cells }) => cells.length >= Math.min(width, 2) && cells.some(isOneNumber));
+    data.length === 0 ||
+    even.some(({ cells }) => /\d/.test(cells.join())) ||
+    data.some(({ cells }) => cells.length > 1 && cells.some(isOneNumber));
   return (header && fits ? header.rolesFilled : 0) * 1e4 + numbers + (width > 1 ? 0.5 : 0);
 }
 

@@ -54,6 +54,7 @@ export class ObjectRows {
   /** Keys that differ only in case are one column. */
   private columnFor(name: string): number {
     const column = this.folded.get(name.toLowerCase()) ?? this.columns.size;
+    if (column >= LIMITS.columns) throw overLimit(this.file, "columns");
     if (column === this.columns.size) this.columns.set(name, column);
     this.folded.set(name.toLowerCase(), column);
     return column;

@@ -1,3 +1,4 @@
+import { LIMITS } from "../limits.js";
 import type { Request } from "../request.js";
 import type { Cell, Row } from "../source.js";
 import { findRoles, nameOf, positionPairs } from "./names.js";
@@ -51,7 +52,7 @@ export interface Header {
 export function findHeader(rows: Row[], request: Request): Header | undefined {
   let best: Header | undefined;
   for (const [index, { cells }] of rows.entries()) {
-    if (cells.length > 2 ** 14 || !cells.some((cell) => /\p{L}/u.test(String(cell)))) continue;
+    if (cells.length > LIMITS.columns || !cells.some((cell) => /\p{L}/u.test(String(cell)))) continue;
     const below = rows.find((row, i) => i > index && !isComment(row.cells))?.cells ?? [];
     let names = cells.map(String);
     if (isComment(cells)) {

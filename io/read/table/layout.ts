@@ -1,3 +1,4 @@
+import { LIMITS, overLimit } from "../limits.js";
 import { counted, type Kind, listed, quoted, type Request } from "../request.js";
 import type { Cell, Grid, Row } from "../source.js";
 import { columnCalled, commonest, findHeader, isComment, widthOf } from "./header.js";
@@ -130,6 +131,8 @@ function withoutHeader(head: Row[], request: Request): Pick<Layout, "columns" | 
 
 function isUnitRow(cells: Cell[], { x }: Columns): boolean {
   if (x === undefined || cells.some(isNumber)) return false;
+  // Dashes stand for no unit, or underline the header.
+  if (cells.every((cell) => /^[-=]*$/.test(String(cell)))) return true;
   const cell = String(cells[x]);
   return /^[([].*[)\]]$|^units?$/i.test(cell) || (!/\d/.test(cell) && unitIn(cell) !== undefined);
 }
@@ -162,6 +165,7 @@ function checkRoles({ columns, header, width }: Layout, rows: Row[], request: Re
 
 export function layoutOf(grid: Grid, request: Request): Layout {
   const given = request.options.columns;
+  if (grid.head.some(({ cells }) => cells.length > LIMITS.columns)) throw overLimit(request.file, "columns");
   const found = grid.header ? undefined : findHeader(grid.head, request);
   const header = grid.header ?? found?.names;
   const below = grid.head.slice(found ? found.index + 1 : 0);

@@ -61,8 +61,11 @@ function numberReader(
   const stated = layout.degrees || source.units === "degrees";
   const degrees = position && (stated || (request.options.units === "degrees" && source.units !== "metres"));
   const feet = request.options.units === "feet" && !stated && source.units !== "metres";
-  // A range or height with no unit of its own has that of x.
-  const unit = layout.units[column] ?? layout.units[layout.columns.x!] ?? "";
+  const unitOfX = layout.units[layout.columns.x!] ?? "";
+  const unit = layout.units[column] ?? (role === "range" ? "" : unitOfX);
+  if (role === "range" && unit === "" && !feet && (METRES_IN.get(unitOfX) ?? 1) !== 1) {
+    request.warn(`the range has no unit and was read as metres; if it is not, call it "range (${unitOfX})"`);
+  }
   const metresEach = METRES_IN.get(unit) ?? METRES_IN.get(feet ? "ft" : "m")!;
   const isLength = role !== "weight" && role !== "rssi";
   const name = layout.header?.[column] || role;

@@ -35,6 +35,7 @@ describe("a refusal names the limit", () => {
     ["XML nesting", `<gpx>${"<a>".repeat(1e5)}`, /64 levels/],
     ["XML entities", '<!DOCTYPE gpx [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><gpx>&b;</gpx>', /entities/],
     ["the length of a line", `x,y\n${",".repeat(2 ** 21)}`, /line 2: over the limit of 1048576 characters/],
+    ["columns", "x,y,".repeat(1e4), /limit of 16384 columns/],
     ["rows", "1\n".repeat(2 * LIMITS.rows + 1), /limit of 5000000 rows/],
     ["values", `[0${",".repeat(LIMITS.values)}]`, /limit of 20000000 values/],
   ])("on %s", (_, content, message) => {
@@ -75,7 +76,9 @@ function mutate(text: string, random: Random): string {
 /** Replaces values and keeps the syntax, which reaches further than broken JSON does. */
 function mutateJson(text: string, random: Random): string {
   const values = [null, [], {}, [[]], [null], "", "x", 0, -1e308, true, { x: 1 }];
-  return JSON.stringify(JSON.parse(text), (_, value) => (random.next() < 0.06 ? values[random.below(11)] : value));
+  return JSON.stringify(JSON.parse(text), (_, value) =>
+    random.next() < 0.06 ? structuredClone(values[random.below(values.length)]) : value,
+  );
 }
 
 function mutant(name: string, sample: string | Uint8Array, random: Random): Uint8Array {

@@ -105,6 +105,7 @@ describe("a node table", () => {
     ["id,x,y\na,1,2\nb,,\nc,NA,3\n", /2 rows with no position left out \(lines 3, 4\)/],
     ["id,x,y\na,1,2\nTotal,1,2\n", /1 row of totals/],
     ["id,x,why\na,1,2\n", /has no y.*--nodes-columns y=why/],
+    ["id,x_km,y_km,range\na,1,2,50\n", /range has no unit and was read as metres/],
     ["a 1 2 3\n", /read as id,x,y,z/],
     ["2\na 1 2\nb 3 4\n", /taken as a title \(line 1\)/],
     ["id,x,y\na,12.63,55.61\nb,12.64,55.62\n", /looks like degrees.*--units degrees/],
