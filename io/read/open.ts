@@ -11,7 +11,7 @@ import { rootName } from "./formats/xml.js";
 import { type Archive, isZip, openZip } from "./formats/zip.js";
 import { listed, quoted, type Request } from "./request.js";
 import type { Source } from "./source.js";
-import { decode, unixLines } from "./text.js";
+import { cleanLines, decode } from "./text.js";
 
 const XML_READERS = new Map([
   ["gpx", readGpx],
@@ -24,13 +24,6 @@ function onlyMember(archive: Archive, request: Request): Buffer {
   const names = [...archive.keys()].filter((name) => !/\/$|^__MACOSX|\.(png|jpe?g)$/i.test(name));
   if (names.length !== 1) throw request.error(`is a zip archive of ${listed(names.map(quoted), 5)}; unpack it first`);
   return archive.get(names[0])!();
-}
-
-/** Blanks the fence around text that was copied from Markdown. The lines keep their numbers. */
-function unfenced(text: string): string {
-  if (!text.startsWith("```")) return text;
-  const body = text.slice(text.indexOf("\n")).trimEnd();
-  return body.endsWith("```") ? body.slice(0, -3) : body;
 }
 
 /** Tells the format by the content, since names mislead: a `.txt` or `.csv` may hold anything. */
@@ -46,7 +39,7 @@ export function openSource(request: Request): Source {
     request.encodingGuessed = true;
     request.warn(`is not UTF-8, and was read as Windows-1252; if names look wrong, give ${request.option("encoding")}`);
   };
-  const text = unfenced(unixLines(file, decode(file, bytes, options.encoding, guessed)));
+  const text = cleanLines(file, decode(file, bytes, options.encoding, guessed));
   const start = text.trimStart().slice(0, 2 ** 16);
   if (start === "") throw request.error("is empty");
   if (/^<[?!a-z]/i.test(start)) {

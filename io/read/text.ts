@@ -55,15 +55,21 @@ export function decode(file: string, bytes: Buffer, codePage?: string, guessed?:
   return text.slice(text.startsWith("\uFEFF") ? 1 : 0, text.endsWith("\x1a") ? -1 : undefined);
 }
 
-/** The text of a file in any usual encoding, gzipped or not. */
+/** The text of a file in any usual encoding, gzipped or not, with Unix line ends. */
 export function readText(file: string, warn?: Warn): string {
-  return decode(file, readBytes(file), undefined, () =>
-    warn?.(`${file}: is not UTF-8, so it was read as Windows-1252`),
-  );
+  const guessed = (): void => warn?.(`${file}: is not UTF-8, so it was read as Windows-1252`);
+  return cleanLines(file, decode(file, readBytes(file), undefined, guessed));
 }
 
-/** The text with Unix line ends. Too many lines are refused before any work is spent on them. */
-export function unixLines(file: string, text: string): string {
+/** Blanks the fence around text that was copied from Markdown. The lines keep their numbers. */
+function unfenced(text: string): string {
+  if (!text.startsWith("```")) return text;
+  const body = text.slice(text.indexOf("\n")).trimEnd();
+  return body.endsWith("```") ? body.slice(0, -3) : body;
+}
+
+/** The text with Unix line ends and no fence. Too many lines are refused before any work is spent on them. */
+export function cleanLines(file: string, text: string): string {
   for (const end of "\r\n") {
     // Twice the rows, because some exports leave an empty line after each.
     let room = 2 * LIMITS.rows;
@@ -71,7 +77,7 @@ export function unixLines(file: string, text: string): string {
       if (--room < 0) throw overLimit(file, "rows");
     }
   }
-  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+  return unfenced(text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
 }
 
 export function eachLine(text: string, visit: (content: string, line: number) => void): void {

@@ -1,5 +1,8 @@
 import { strToU8, zipSync } from "fflate";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { readText } from "../../../io/read/index.js";
+import { scratch } from "../../support/cli.js";
 import { collection, type Content, feature, read, SAMPLES, square, workbook } from "./samples.js";
 
 const nodes = (content: Content) => read("nodes", content).value.sensors.map(({ id, x, y }) => `${id} ${x} ${y}`);
@@ -145,4 +148,8 @@ describe("a workbook", () => {
 test("a zip archive of one file is that file", () => {
   expect(nodes(zipSync({ "a.csv": strToU8("a,1,2") }))).toEqual(["a 1 2"]);
   expect(() => nodes(zipSync({ a: strToU8(""), b: strToU8("") }))).toThrow(/unpack it first/);
+});
+
+test("text loses its mark, its old line ends and a Markdown fence, and keeps its line numbers", () => {
+  expect(readText(join(scratch({ f: "\uFEFF```yaml\ra: 1\r\nb: 2\r```\r" }), "f"))).toBe("\na: 1\nb: 2\n");
 });
