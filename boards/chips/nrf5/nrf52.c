@@ -1,0 +1,47 @@
+/* Where the nRF52 differs from the nRF51. */
+#include "board.h"
+#include "nrf5.h"
+
+#define NVMC_ICACHECNF 0x4001E540u
+
+#define SAADC_TASKS_START 0x40007000u
+#define SAADC_TASKS_SAMPLE 0x40007004u
+#define SAADC_TASKS_STOP 0x40007008u
+#define SAADC_EVENTS_STARTED 0x40007100u
+#define SAADC_EVENTS_END 0x40007104u
+#define SAADC_EVENTS_STOPPED 0x40007114u
+#define SAADC_ENABLE 0x40007500u
+#define SAADC_CH0_PSELP 0x40007510u
+#define PSELP_VDD 9u
+#define SAADC_CH0_CONFIG 0x40007518u
+#define CONFIG_TACQ_10_US (2u << 16)
+#define SAADC_RESOLUTION 0x400075F0u
+#define RESOLUTION_10_BITS 1u
+#define SAADC_RESULT_PTR 0x4000762Cu
+#define SAADC_RESULT_MAXCNT 0x40007630u
+
+void series_init(void)
+{
+    mmio_write(NVMC_ICACHECNF, 1);
+}
+
+/* The nRF52 trims its radio by itself. */
+void series_trim_radio(void) {}
+
+/* A sixth of the supply, against the 0.6 V reference. */
+uint32_t board_battery_mv(void)
+{
+    static _Alignas(4) int16_t result;
+    mmio_write(SAADC_RESOLUTION, RESOLUTION_10_BITS);
+    mmio_write(SAADC_CH0_CONFIG, CONFIG_TACQ_10_US);
+    mmio_write(SAADC_CH0_PSELP, PSELP_VDD);
+    mmio_write_pointer(SAADC_RESULT_PTR, &result);
+    mmio_write(SAADC_RESULT_MAXCNT, 1);
+    mmio_write(SAADC_ENABLE, 1);
+    const bool done =
+        nrf5_run(SAADC_TASKS_START, SAADC_EVENTS_STARTED) && nrf5_run(SAADC_TASKS_SAMPLE, SAADC_EVENTS_END);
+    (void)nrf5_run(SAADC_TASKS_STOP, SAADC_EVENTS_STOPPED);
+    mmio_write(SAADC_ENABLE, 0);
+    const int16_t sample = *(volatile int16_t *)&result;
+    return done && sample > 0 ? (uint32_t)sample * 3600 / 1024 : 0;
+}

@@ -1,0 +1,31 @@
+/* What the MAC needs of a radio driver. */
+#ifndef RADIO_H
+#define RADIO_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define RADIO_MAX_FRAME_BYTES 122u
+
+/* The longest that a receiver takes to start. */
+#define RADIO_SETTLE_US 160u
+
+typedef enum { CHANNEL_CLEAR, CHANNEL_BUSY, CHANNEL_UNKNOWN } channel_state_t;
+
+/* Leaves the radio off. `channel` is numbered as in IEEE 802.15.4. False if there is no radio. */
+bool radio_init(uint8_t channel, int8_t power_dbm);
+
+/* Whether to receive whenever the radio is not transmitting. */
+void radio_listen(bool on);
+
+/* CHANNEL_UNKNOWN while the receiver is off or starting. */
+channel_state_t radio_channel(void);
+
+/* Copies the frame and starts to send it. False if another is going out. Safe within radio_on_frame. */
+bool radio_transmit(const uint8_t *frame, uint32_t length);
+bool radio_transmitting(void);
+
+/* The MAC supplies this. The driver calls it from its interrupt for each frame with a sound checksum. */
+void radio_on_frame(const uint8_t *frame, uint32_t length, int8_t rssi_dbm);
+
+#endif

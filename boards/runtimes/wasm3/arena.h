@@ -1,0 +1,20 @@
+/*
+ * wasm3's heap. It allocates only while a module loads, and each load starts from an empty arena, so nothing leaks or
+ * fragments however often a module traps. wasm3's sources are compiled with these in place of the C library's.
+ */
+#ifndef ARENA_H
+#define ARENA_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+void arena_reset(void);
+uint32_t arena_peak(void);
+
+void *arena_calloc(size_t count, size_t size);
+void *arena_realloc(void *block, size_t size);
+
+/* Only the newest block is given back. */
+void arena_free(void *block);
+
+#endif
