@@ -1,0 +1,165 @@
+/** Runs the C compiler. The core and drivers, wasm3 and the module are cached apart, as they change apart. */
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Failure } from "../../base/errors.js";
+import { packagePath } from "../../base/paths.js";
+import type { Firmware } from "../module/load.js";
+import { crc32 } from "../serial/digest.js";
+import { type Board, boardMacros, type RuntimeName } from "./boards.js";
+import { cached, sourceDigest } from "./cache.js";
+import { labelText } from "./label.js";
+import { findWasm3, requireTool, runTool, TOOLS, type Wasm3, WASM3_INSTALL } from "./tools.js";
+
+export interface Recipe {
+  board: Board;
+  runtime: RuntimeName;
+  firmware: Pick<Firmware, "name" | "bytes" | "memoryBytes">;
+  /** The folder of wasm3's sources. */
+  wasm3?: string;
+  /** Builds a board that runs on this computer with ASan and UBSan. */
+  sanitize?: boolean;
+}
+
+/** Fusing a multiply with an add would round differently from Node. */
+const ALWAYS = ["-std=gnu11", "-ffp-contract=off", "-fno-math-errno", "-ffunction-sections", "-fdata-sections"];
+const TARGET = {
+  arm: ["-mthumb", "-Os", "--specs=nano.specs"],
+  host: ["-O1", "-foptimize-sibling-calls", "-D_GNU_SOURCE"],
+};
+const SANITIZE = ["-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+const WARNINGS = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Wstrict-prototypes", "-Wundef", "-Wvla", "-Werror"];
+
+/** Its defaults are sized for a desktop. */
+const WASM3_SETTINGS = [
+  "-Dd_m3CodePageAlignSize=1024",
+  "-Dd_m3MaxFunctionStackHeight=256",
+  "-Dd_m3MaxConstantTableSize=64",
+  "-Dd_m3VerboseErrorMessages=0",
+];
+const WASM3_ALLOCATOR = ["calloc", "realloc", "free"].map((name) => `-D${name}=arena_${name}`);
+
+const ours = (...parts: string[]): string => packagePath("boards", ...parts);
+
+const filesIn = (folder: string, pattern: RegExp): string[] =>
+  readdirSync(folder)
+    .filter((name) => pattern.test(name))
+    .map((name) => join(folder, name));
+
+class Compiler {
+  private readonly flags: string[];
+
+  constructor(
+    private readonly recipe: Recipe,
+    private readonly version: string,
+  ) {
+    const { board, sanitize } = recipe;
+    this.flags = [...ALWAYS, ...TARGET[board.toolchain], ...board.flags, ...(sanitize ? SANITIZE : [])];
+  }
+
+  async run(args: string[], folder: string): Promise<void> {
+    await runTool(TOOLS[this.recipe.board.toolchain].command, [...this.flags, ...args], folder);
+  }
+
+  /** A cache entry that also depends on this compiler and its flags. */
+  cached(inputs: unknown[], fill: (folder: string) => Promise<void>): Promise<string> {
+    return cached([TOOLS[this.recipe.board.toolchain].command, this.version, this.flags, ...inputs], fill);
+  }
+
+  async objects(digest: string, sources: string[], flags: string[]): Promise<string[]> {
+    const folder = await this.cached([digest, sources, flags], async (draft) => {
+      // Numbered, because files of different folders may share a name.
+      for (const [i, source] of sources.entries()) await this.run([...flags, "-c", source, "-o", `${i}.o`], draft);
+    });
+    return filesIn(folder, /\.o$/);
+  }
+}
+
+function includes({ runtime }: Recipe): string[] {
+  return [ours("core"), ours("chips/cortex-m"), ours("runtimes", runtime)].map((folder) => `-I${folder}`);
+}
+
+function platformObjects(compiler: Compiler, recipe: Recipe, wasm3?: Wasm3): Promise<string[]> {
+  const { board, runtime } = recipe;
+  const sources = [
+    ...filesIn(ours("core"), /\.c$/),
+    ...(board.toolchain === "arm" ? filesIn(ours("chips/cortex-m"), /\.c$/) : []),
+    ...board.sources.map((file) => (existsSync(join(board.folder, file)) ? join(board.folder, file) : ours(file))),
+    ...(wasm3 ? filesIn(ours("runtimes/wasm3"), /\.c$/) : []),
+  ];
+  const flags = [
+    ...WARNINGS,
+    ...includes(recipe),
+    `-I${ours("chips")}`,
+    `-DBOARD_NAME="${board.name}"`,
+    ...Object.entries(boardMacros(board, runtime)).map(([name, value]) => `-D${name}=${value}u`),
+    ...(wasm3 ? ["-isystem", wasm3.folder, ...WASM3_SETTINGS] : []),
+  ];
+  const folders = [ours(), board.folder, ...(wasm3 ? [wasm3.folder] : [])];
+  return compiler.objects(folders.map(sourceDigest).join(), sources, flags);
+}
+
+function wasm3Objects(compiler: Compiler, { folder }: Wasm3): Promise<string[]> {
+  // wasm3 lays its threaded code out unaligned on purpose, which UBSan would stop at once.
+  const flags = ["-w", "-fno-strict-aliasing", "-fno-sanitize=undefined", ...WASM3_SETTINGS, ...WASM3_ALLOCATOR];
+  return compiler.objects(sourceDigest(folder), filesIn(folder, /^m3_(?!api_).*\.c$/), flags);
+}
+
+function builtinSource({ board, runtime, firmware }: Recipe): string {
+  const { bytes, memoryBytes } = firmware;
+  const label = labelText({ board: board.name, runtime, moduleCrc: crc32(bytes) });
+  return [
+    '#include "runtime.h"',
+    board.toolchain === "arm" ? `__attribute__((section(".label"), used)) static const char label[] = "${label}";` : "",
+    runtime === "wasm3" ? `static const uint8_t wasm[] = {${bytes.join()}};` : "#define wasm 0",
+    `const module_image_t builtin_module = {wasm, ${bytes.length}, ${crc32(bytes)}u, ${memoryBytes}};\n`,
+  ].join("\n");
+}
+
+async function translateModule(compiler: Compiler, recipe: Recipe, folder: string): Promise<void> {
+  writeFileSync(join(folder, "firmware.wasm"), recipe.firmware.bytes);
+  await runTool("wasm2c", ["firmware.wasm", "--no-debug-names", "-n", "firmware", "-o", "firmware.c"], folder);
+  const source = readFileSync(join(folder, "firmware.c"), "utf8");
+  const facts = [
+    `-DFIRMWARE_MEMORY_BYTES=${recipe.firmware.memoryBytes}`,
+    `-DFIRMWARE_TABLE_SIZE=${/wasm_rt_allocate_funcref_table\([^,]+, (\d+)/.exec(source)?.[1] ?? 0}`,
+    `-DFIRMWARE_HAS_IMPORTS=${Number(source.includes("Z_picket_instance_t"))}`,
+  ];
+  await compiler.run([...includes(recipe), "-w", "-DNDEBUG", "-c", "firmware.c"], folder);
+  await compiler.run(
+    [...includes(recipe), ...WARNINGS, ...facts, "-I.", "-c", ours("runtimes/wasm2c/runtime.c")],
+    folder,
+  );
+}
+
+function linkFlags({ board, runtime }: Recipe): string[] {
+  if (board.toolchain === "host") return [];
+  return [
+    ...Object.entries(boardMacros(board, runtime)).map(([name, value]) => `-Wl,--defsym=${name}=${value}`),
+    ...["-nostartfiles", "-Wl,--gc-sections", "-Wl,--nmagic", "-T", ours("chips/cortex-m/image.ld")],
+  ];
+}
+
+/** Compiles and links an image, and gives the path of its ELF file in the cache. */
+export async function compileImage(recipe: Recipe): Promise<string> {
+  const compiler = new Compiler(recipe, await requireTool(TOOLS[recipe.board.toolchain]));
+  const wasm3 = recipe.runtime === "wasm3" ? findWasm3(recipe.wasm3) : undefined;
+  if (recipe.runtime === "wasm2c") await requireTool(TOOLS.wasm2c);
+  else if (!wasm3) throw new Failure(`the sources of wasm3 are missing: ${WASM3_INSTALL}`);
+
+  const parts = await Promise.all([
+    platformObjects(compiler, recipe, wasm3),
+    wasm3 ? wasm3Objects(compiler, wasm3) : [],
+  ]);
+  const builtin = builtinSource(recipe);
+  const inputs = [parts, builtin, Buffer.from(recipe.firmware.bytes).toString("base64"), linkFlags(recipe)];
+  const image = await compiler.cached(inputs, async (folder) => {
+    writeFileSync(join(folder, "builtin.c"), builtin);
+    await compiler.run([...includes(recipe), "-c", "builtin.c"], folder);
+    if (!wasm3) await translateModule(compiler, recipe, folder);
+    await compiler.run(
+      [...linkFlags(recipe), ...filesIn(folder, /\.o$/), ...parts.flat(), "-lm", "-o", "image"],
+      folder,
+    );
+  });
+  return join(image, "image");
+}

@@ -1,0 +1,2 @@
+export { type Board, boardNames, loadBoard, type RuntimeName } from "./boards.js";
+export { buildImage, type BuildOptions, type BuiltImage } from "./build.js";
