@@ -61,9 +61,14 @@ function waitAtLeast(target: Target, delayUs: u32): void {
   target.waiting = true;
 }
 
-/** A target that is new to the network waits until every node has had a scan. */
+/** Under `interval` rivals end their roll calls at different times, so they need longer to answer. */
+function answerUs(usualSlots: u32): u32 {
+  return slots(tracking.policy == Policy.Interval ? ROLL_CALL_SLOTS : usualSlots);
+}
+
+/** A target that is new to the network waits until every node has had a scan, and time to bid. */
 export function welcome(target: Target): void {
-  waitAtLeast(target, sensing.periodUs + slots(tracking.policy == Policy.Interval ? ROLL_CALL_SLOTS : SETTLE_SLOTS));
+  waitAtLeast(target, sensing.periodUs + answerUs(BACKOFF_SLOTS + 2));
 }
 
 function nextPhase(target: Target): u8 {
@@ -165,7 +170,7 @@ export function onSpoken(target: Target, score: u32, rollCall: bool): void {
     target.called = true;
     return;
   }
-  if (target.announced == 0) waitAtLeast(target, slots(SETTLE_SLOTS));
+  if (target.announced == 0) waitAtLeast(target, answerUs(SETTLE_SLOTS));
   target.announced = <u16>score;
   if (target.repeats > 0) {
     target.repeats--;
@@ -189,7 +194,8 @@ function contend(target: Target): void {
   } else if (target.announced != 0) {
     if (target.fresh && !target.waiting) take(target);
   } else if (!target.speaking && !(target.waiting && target.called)) {
-    const behind = (ownScore(target) ^ (prefersCandidates(target) ? CANDIDATE | TOP_RANK : TOP_RANK)) >> 8;
+    const best = prefersCandidates(target) && target.phase != 0 ? CANDIDATE | TOP_RANK : TOP_RANK;
+    const behind = (ownScore(target) ^ best) >> 8;
     speakWithin(target, (slots(BACKOFF_SLOTS) / 64) * behind);
   }
 }
@@ -201,12 +207,12 @@ export function decide(target: Target): bool {
   if (!target.holding) {
     contend(target);
   } else if (
-    claimsAbove(target, max(target.leaving ? 0 : <u32>target.announced, HOLDER), self.address) >= <i32>tracking.k
+    claimsAbove(target, (target.leaving ? 0 : <u32>target.announced) | HOLDER, self.address) >= <i32>tracking.k
   ) {
     changeHold(target, false);
   }
   if (target.waiting) due(target.waitUs);
   if (target.speaking) return due(target.speakUs);
-  target.used = target.depth != 0 || claimsAbove(target, 0, 0) != 0;
+  target.used = target.depth != 0 || target.waiting || claimsAbove(target, 0, 0) != 0;
   return false;
 }

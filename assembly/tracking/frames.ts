@@ -38,6 +38,8 @@ function followPhase(target: Target, notice: Notice): void {
     target.candidate = target.depth != 0 && (target.phase != 0 || (notice.picks & OPENED) != 0);
     target.phase = notice.phase;
     target.picks = 0;
+    // Its bid was for another phase, and rivals' bids are as stale: all start again.
+    if (!target.holding) target.announced = 0;
   }
   if (notice.phase == target.phase) target.picks = max(target.picks, notice.picks & MAX_PICKS);
 }

@@ -15,7 +15,7 @@ export class Claim {
   expiresUs: u32;
 }
 
-/** Its claims follow it in memory. An entry is freed once it is not sensed, claimed or about to be spoken of. */
+/** Its claims follow it in memory. An entry is freed once it is not sensed, claimed, waited for or about to be spoken of. */
 @unmanaged
 export class Target extends Contender {
   /** When this node next speaks of the target, if `speaking`. */
@@ -89,10 +89,10 @@ export function noteClaim(target: Target, address: u32, score: u32, lifeUs: u32)
   let claim = claimAt(target, 0);
   for (let i = 1; i < MAX_CLAIMS && claim.address != address; i++) {
     const other = claimAt(target, i);
-    if (other.address == address || other.score < claim.score) claim = other;
+    if (other.address == address || standingOf(other) < standingOf(claim)) claim = other;
   }
   if (claim.address != address) {
-    if (score <= claim.score) return 0;
+    if (score == 0 || standing(score, address) < standingOf(claim)) return 0;
     claim.score = 0;
   }
   const before = claim.score;
@@ -114,12 +114,16 @@ export function standing(score: u32, address: u32): u32 {
   return (score << 16) | (address ^ 0xffff);
 }
 
+function standingOf(claim: Claim): u32 {
+  return standing(claim.score, claim.address);
+}
+
 /** How many claims outrank this score at this address. */
 export function claimsAbove(target: Target, score: u32, address: u32): i32 {
   let count = 0;
   for (let i = 0; i < MAX_CLAIMS; i++) {
     const claim = claimAt(target, i);
-    if (claim.score != 0 && standing(claim.score, claim.address) > standing(score, address)) count++;
+    if (claim.score != 0 && standingOf(claim) > standing(score, address)) count++;
   }
   return count;
 }
