@@ -1,5 +1,6 @@
 // The parts under test ask nothing of a host, so each action is accepted and dropped.
-const actions = new Proxy({}, { get: () => () => {} });
+const names = ["send", "timer", "radio", "sample", "sensor", "move", "halt", "store", "report", "measure"];
+const actions = Object.fromEntries(names.map((name) => [name, () => {}]));
 
 export default {
   entries: ["test/assembly/**/*.spec.ts"],

@@ -1,2 +1,13 @@
 export { Failure, InputError } from "./base/errors.js";
 export type { Point, Sensor, Track, Waypoint } from "./base/model.js";
+export { type Firmware, loadFirmware } from "./host/module/load.js";
+export { openFirmware } from "./host/module/resolve.js";
+export type { Policy } from "./host/records/tracking.js";
+export { loadScenario, makeScenario, type ScenarioDocument, type ScenarioOptions } from "./io/scenario/index.js";
+export * from "./plan/barrier/index.js";
+export * from "./plan/coverage/index.js";
+export * from "./plan/design/index.js";
+export * from "./plan/tracking/index.js";
+export type { SimResult } from "./sim/result.js";
+export type { Scenario } from "./sim/scenario.js";
+export { simulate } from "./sim/simulation.js";
