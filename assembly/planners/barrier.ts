@@ -5,7 +5,13 @@ import { Cover, coverBytes } from "../movement/solvers/cover";
 import { CandidateSearch, candidateSearchBytes, sensorsNeeded } from "../movement/solvers/large/candidates";
 import { DeadlineMatching, deadlineMatchingBytes } from "../movement/solvers/large/deadline-matching";
 import { minimizeDearest } from "../movement/solvers/large/min-max";
-import { ArcCosts, keepOrderOnLine, keepOrderOnRim, tryEachAnchor } from "../movement/solvers/large/one-dimension";
+import {
+  ArcCosts,
+  assignLeastSum,
+  keepOrderOnLine,
+  keepOrderOnRim,
+  tryEachAnchor,
+} from "../movement/solvers/large/one-dimension";
 import { shortenTheRest, slideDownhill } from "../movement/solvers/large/polish";
 import { Reach, reachBytes } from "../movement/solvers/large/reach";
 import { RunMatching, runMatchingBytes } from "../movement/solvers/large/run-matching";
@@ -99,11 +105,21 @@ export function anchorEach(alongArc: bool): void {
   else tryEachAnchor<Slots<f64>>(plan, plan.slots, items);
 }
 
+/** The least sum with the slots held at one offset. `slotOf` then gives the assignment. */
+export function assignAt(offset: f64): f64 {
+  plan.slots.place(offset, 0);
+  return assignLeastSum<Slots<f64>>(plan, plan.slots);
+}
+
+export function slotOf(mover: i32): i32 {
+  return plan.assignment.columns.at(mover).row;
+}
+
 export function finishSpacing(): void {
   const slots = plan.slots;
   slots.place(plan.offset, 0);
   for (let i = 0; i < problem.moverCount; i++) {
-    const row = plan.assignment.columns.at(i).row;
+    const row = slotOf(i);
     problem.movers.at(i).x = row == NONE ? NaN : slots.table.at(row).x;
     problem.movers.at(i).y = row == NONE ? NaN : slots.table.at(row).y;
   }

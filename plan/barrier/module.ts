@@ -16,6 +16,8 @@ interface Solvers {
   leastDearest(alongArc: boolean, shortenRest: boolean): number;
   keepOrder(): void;
   anchorEach(alongArc: boolean): void;
+  assignAt(offset: number): number;
+  slotOf(mover: number): number;
   finishSpacing(): void;
   beginCover(range: number, x: number, y: number, dx: number, dy: number): number;
   canCover(limit: number, leaveUnneeded: boolean): number;
