@@ -3,6 +3,7 @@ import type { z } from "zod";
 import { InputError, messageOf } from "../base/errors.js";
 import { explainIssue, keyPath } from "./issues.js";
 import { readText } from "./read/index.js";
+import { respell } from "./respell.js";
 
 const MAX_DOCUMENT_CHARACTERS = 64 << 20;
 const MAX_NESTING = 64;
@@ -90,7 +91,12 @@ export function parseSource(text: string, name: string): Source {
 
 /** Checks a source against a schema. A refusal names the place, the key and the cause. */
 export function validate<Schema extends z.ZodType>(source: Source, schema: Schema): z.output<Schema> {
-  const parsed = schema.safeParse(source.value, { reportInput: true });
+  let parsed = schema.safeParse(source.value, { reportInput: true });
+  if (!parsed.success) {
+    const copy = structuredClone(source.value);
+    while (!parsed.success && respell(copy, parsed.error.issues))
+      parsed = schema.safeParse(copy, { reportInput: true });
+  }
   if (parsed.success) return parsed.data;
   const { path, cause } = explainIssue(parsed.error.issues);
   throw new InputError(`${source.placeOf(path)}: ${path.length > 0 ? `${keyPath(path)}: ` : ""}${cause}`);

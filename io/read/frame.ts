@@ -30,6 +30,8 @@ function extent(values: number[]): { low: number; high: number } {
 /** The one plane in which all the files of a run lie. The first file decides whether it is a map of the globe. */
 export class Frame {
   projection: Projection | undefined;
+  /** How far from the origin the projected files reach, in metres. */
+  reach = 0;
   private firstFile: string | undefined;
 
   /** Turns a file's positions into metres, in place. Returns whether they were degrees. */
@@ -99,6 +101,7 @@ export class Frame {
       [x[i], y[i]] = projection.toMetres(x[i], y[i]);
       reach = Math.max(reach, Math.hypot(x[i], y[i]) || 0);
     }
+    this.reach = Math.max(this.reach, reach);
     const stretch = projection.stretch(reach);
     if (stretch <= TOLERATED_STRETCH) return;
     request.warn(

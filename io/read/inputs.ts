@@ -10,6 +10,9 @@ import { type Records, recordsOf } from "./table/records.js";
 import { chosenOutlines, type Reading, readingsOf, ringOf, sensorsOf, tracksOf } from "./values.js";
 import { type Update, updatesOf } from "./values.js";
 
+/** A place this far beyond the files was probably meant as metres, or has its two numbers swapped. */
+const FAR_METRES = 200_000;
+
 /** How a file was understood. */
 export interface Understanding {
   format: string;
@@ -22,6 +25,7 @@ export interface Understanding {
 
 /** The files of one run, which share one projection. Everything that it returns is in metres and seconds. */
 export class Inputs {
+  private warnedOfDistance = false;
   /** Of the file that was read last. */
   understood: Understanding | undefined;
   private readonly frame = new Frame();
@@ -87,7 +91,14 @@ export class Inputs {
   toMetres([a, b]: readonly number[]): Point {
     if (!this.frame.projection) return [a, b];
     if (!onGlobe(a, b)) throw new InputError(`${a},${b} is not longitude,latitude, which the files of this run are in`);
-    return this.frame.projection.toMetres(a, b);
+    const point = this.frame.projection.toMetres(a, b);
+    const distance = Math.hypot(...point);
+    if (distance > this.frame.reach + FAR_METRES && !this.warnedOfDistance) {
+      this.warnedOfDistance = true;
+      const away = `${Math.round(distance / 1000)} km from the files of this run`;
+      this.warn(`${a},${b} is ${away}: they are in longitude,latitude, so it is read that way too`);
+    }
+    return point;
   }
 
   toSource([x, y]: readonly number[]): Point {

@@ -26,7 +26,7 @@ export interface ScenarioOptions {
 type Written = z.output<typeof scenarioSchema>;
 
 function resolveFirmware(firmware: string, context: ScenarioContext): string {
-  if (/^(full|tracker|beacon)$/.test(firmware)) return firmware;
+  if (/^(full|tracker|beacon)$/i.test(firmware)) return firmware.toLowerCase();
   if (/[./\\]/.test(firmware)) return context.path(firmware);
   return context.refuse(["firmware"], `must be full, tracker, beacon, or a .wasm or .ts file, not "${firmware}"`);
 }
@@ -97,7 +97,7 @@ function resolve(text: Source, folder: string, options: ScenarioOptions): Scenar
 
 /** Reads a YAML or JSON scenario and the files that it names. */
 export function loadScenario(file: string, options: ScenarioOptions = {}): Scenario {
-  return resolve(parseSource(readText(file), file), dirname(file), options);
+  return resolve(parseSource(readText(file, options.warn), file), dirname(file), options);
 }
 
 /** Checks a scenario given as a value, and fills in its defaults. Paths are relative to the working folder. */

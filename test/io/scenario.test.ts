@@ -65,3 +65,21 @@ test.each([
   expect(() => load(text)).toThrow(InputError);
   expect(() => load(text)).toThrow(message);
 });
+
+test("quoted numbers, letter case and no-break spaces change nothing, and ids stay text", () => {
+  const clean = `version: 1\nseed: 2\nfirmware: beacon\nradio: {model: disk, range: 30.5}\ntracking: {policy: nearest}
+duration: 5\nnodes: [{id: "007", x: 0, y: -1}]\nfaults: [{at: 1, kill: "007"}]`;
+  const resaved = `version: "1"\nseed\u00a0: "2"\nfirmware: BEACON\nradio: {model: Disk, range: "30.5"}
+tracking: {policy: NEAREST}\nduration: "5"\nnodes: [{id: "007", x: "0", y: "-1"}]\nfaults: [{at: "1", kill: "007"}]`;
+  expect({ ...load(resaved), name: "" }).toEqual({ ...load(clean), name: "" });
+});
+
+test("metres written beside a file in degrees are warned of", () => {
+  const folder = scratch({
+    "s.yaml": "nodes: n.csv\ntargets: [{id: a, path: [[0, 1, 1], [5, 20, 1]]}]",
+    "n.csv": "id,lat,lon\na,55.6,12.6\n",
+  });
+  const said: string[] = [];
+  loadScenario(join(folder, "s.yaml"), { warn: (text) => said.push(text) });
+  expect(said).toEqual([expect.stringMatching(/^1,1 is \d+ km from the files/)]);
+});

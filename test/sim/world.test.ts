@@ -273,3 +273,21 @@ test("500 nodes for 24 hours run in flat memory", () => {
   expect(sent).toBeGreaterThan(359_000);
   expect(late - early).toBeLessThan(1 << 20);
 });
+
+test("a track that starts before the run is cut at time 0, with a warning", () => {
+  const said: string[] = [];
+  const from = (t: number) => ({
+    nodes: [{ id: "a", x: 0, y: 0 }],
+    targets: [
+      {
+        id: "t",
+        path: [
+          [t, t, 0],
+          [8, 8, 0],
+        ] as never,
+      },
+    ],
+  });
+  expect(run(from(-6), { warn: (text) => said.push(text) }).tracking).toEqual(run(from(0)).tracking);
+  expect(said).toEqual([expect.stringContaining("cuts the start off 1")]);
+});
