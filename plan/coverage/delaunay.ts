@@ -74,6 +74,7 @@ export class Delaunay extends Mesh {
     }
     this.unstar(vertex);
     this.legalise(diagonals);
+    this.watcher?.afterRemoval?.();
   }
 
   /** A face that holds the point, found by walking from the vertex `start`. */

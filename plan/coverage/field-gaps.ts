@@ -1,7 +1,6 @@
 import type { Delaunay } from "./delaunay.js";
 import { type Field, OUTSIDE } from "./field.js";
 import type { Gap, GapKeeper } from "./gaps.js";
-import { OUTER_FACE } from "./mesh.js";
 import { type Link, MinimaxGraph } from "./minimax-graph.js";
 import { Overlay, type Stretch } from "./overlay.js";
 
@@ -9,7 +8,7 @@ type Groups = Map<number, Link<Gap>[]>;
 
 /**
  * The bottlenecks within a field. The support graph joins the overlay's pieces and the breach graph its junctions.
- * A change to the mesh is noted, and the next question lays again only the edges and walls that it touched.
+ * After a change to the mesh, only the edges and walls that it touched are laid again.
  */
 export class FieldGaps implements GapKeeper {
   private readonly overlay: Overlay;
@@ -33,7 +32,9 @@ export class FieldGaps implements GapKeeper {
 
   supportGap(): Gap | undefined {
     this.catchUp();
-    const [a, b] = this.field.ends.map((corner, i) => this.piece(this.overlay.cornerOwners[corner], this.endParts[i]));
+    const [a, b] = this.field.ends.map((corner, i) =>
+      this.piece(this.overlay.cornerOwners[corner][0], this.endParts[i]),
+    );
     return a === b ? undefined : this.support.bottleneck(a, b);
   }
 
@@ -46,9 +47,8 @@ export class FieldGaps implements GapKeeper {
   beforeFlip(): void {}
 
   afterFlip(edge: number): void {
-    const { face, next, origin } = this.mesh;
+    const { next, origin } = this.mesh;
     for (const half of [2 * edge, 2 * edge + 1]) {
-      if (face[half] === OUTER_FACE) continue;
       for (const side of [half, next[half], next[next[half]]]) {
         this.changedEdges.add(side >> 1);
         this.changedVertices.add(origin[side]);
@@ -64,14 +64,19 @@ export class FieldGaps implements GapKeeper {
     for (const edge of spokes) this.afterFlip(edge);
   }
 
+  /** Links left on a number that is reused elsewhere would join distant places, and be slow to replace. */
+  afterRemoval(): void {
+    this.catchUp();
+  }
+
   private catchUp(): void {
     if (this.changedEdges.size === 0) return;
-    const { mesh, field, changedVertices } = this;
+    const { field, changedVertices } = this;
     const owners = this.overlay.cornerOwners;
     const walls = new Set<number>();
-    const inDoubt = owners.map((owner) => changedVertices.has(owner));
+    const inDoubt = owners.map((tied) => tied.some((owner) => changedVertices.has(owner)));
     inDoubt.forEach((doubted, corner) => {
-      if (doubted) owners[corner] = mesh.nearest(field.corners[corner], owners[corner]);
+      if (doubted) this.overlay.findOwners(corner, owners[corner][0]);
     });
     field.walls.forEach(({ start, end }, wall) => {
       if (inDoubt[start] || inDoubt[end]) walls.add(wall);
@@ -100,7 +105,8 @@ export class FieldGaps implements GapKeeper {
     }
     for (const wall of walls) {
       breach.set(~wall, this.overlay.layWall(wall).map(linkAlong));
-      support.set(~wall, this.linksThrough(wall));
+      const { start, end, left, right } = this.field.walls[wall];
+      support.set(~wall, [...this.linksThrough(wall), ...this.linksAt(start, left), ...this.linksAt(end, right)]);
     }
     return { support, breach };
   }
@@ -112,6 +118,16 @@ export class FieldGaps implements GapKeeper {
     return [...new Set(this.overlay.junctionsOn(index).flatMap(({ vertices }) => vertices))].map((vertex) => {
       const gap = this.overlay.gapTo(vertex, ...this.field.span(wall));
       return { a: this.piece(vertex, wall.left), b: this.piece(vertex, wall.right), weight: gap.radius, value: gap };
+    });
+  }
+
+  /** The disks of sensors that tie for a corner meet there. */
+  private linksAt(corner: number, part: number): Link<Gap>[] {
+    if (part === OUTSIDE) return [];
+    const { point, vertices } = this.overlay.corner(corner);
+    return vertices.slice(1).map((vertex) => {
+      const gap = this.overlay.gapTo(vertex, point, point);
+      return { a: this.piece(vertices[0], part), b: this.piece(vertex, part), weight: gap.radius, value: gap };
     });
   }
 

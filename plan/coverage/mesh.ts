@@ -8,6 +8,8 @@ export interface MeshWatcher {
   afterFlip(edge: number): void;
   afterStar(vertex: number, spokes: number[]): void;
   beforeUnstar(spokes: number[]): void;
+  /** The mesh is Delaunay again, and the numbers just freed have not been reused. */
+  afterRemoval?(): void;
   faceAdded?(face: number): void;
   faceChanged?(edge: number, from: number, to: number): void;
 }

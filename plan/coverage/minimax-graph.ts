@@ -34,6 +34,7 @@ export class MinimaxGraph<T> {
   private readonly edgeAt: (Edge<T> | undefined)[] = [];
   private readonly spareSlots: number[] = [];
   private searches = 0;
+  private nodesAtLastDrop = 0;
 
   constructor(groups: ReadonlyMap<number, Link<T>[]>) {
     const { forest, edgeAt } = this;
@@ -80,6 +81,7 @@ export class MinimaxGraph<T> {
     // New links go in first, so that the search for an old one's replacement ends near by.
     for (const edge of fresh) this.insert(edge);
     for (const edge of stale.sort((a, b) => Number(a.inTree) - Number(b.inTree))) this.remove(edge);
+    if (this.nodes.size > 2 * this.nodesAtLastDrop) this.dropBareNodes();
   }
 
   private insert(edge: Edge<T>): void {
@@ -99,11 +101,16 @@ export class MinimaxGraph<T> {
     }
     this.edgeAt[edge.slot] = undefined;
     this.spareSlots.push(edge.slot);
-    for (const node of [edge.a, edge.b]) {
+  }
+
+  /** Done in bulk, as a large Map grows slow when one key is deleted and set again and again. */
+  private dropBareNodes(): void {
+    for (const node of this.nodes.values()) {
       if (node.edges.length > 0) continue;
       this.nodes.delete(node.key);
       this.spareSlots.push(node.slot);
     }
+    this.nodesAtLastDrop = this.nodes.size;
   }
 
   /**

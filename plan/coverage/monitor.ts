@@ -74,16 +74,13 @@ export class CoverageMonitor {
   move(sensor: Sensor): void {
     const point = this.placeOf(sensor);
     if (samePoint(point, this.mesh.points[this.vertex(sensor.id)])) return;
-    this.remove(sensor.id);
+    this.lift(sensor.id);
     this.put(sensor.id, point);
   }
 
   remove(id: string): void {
-    const vertex = this.vertex(id);
-    const ids = this.idsAt[vertex];
-    ids.splice(ids.indexOf(id), 1);
+    this.lift(id);
     this.vertexOf.delete(id);
-    if (ids.length === 0) this.mesh.remove(vertex);
   }
 
   distances(): CoverageDistances {
@@ -155,10 +152,19 @@ export class CoverageMonitor {
     return this.crossing.toLocal([x, y], `sensor "${id}"`);
   }
 
+  private lift(id: string): void {
+    const vertex = this.vertex(id);
+    const ids = this.idsAt[vertex];
+    ids.splice(ids.indexOf(id), 1);
+    if (ids.length === 0) this.mesh.remove(vertex);
+  }
+
   private put(id: string, point: Point): void {
     const { mesh } = this;
     if (!mesh.hasRoomFor(point)) {
-      const present = [...this.vertexOf].map(([other, vertex]): [string, Point] => [other, mesh.points[vertex]]);
+      const present = this.idsAt.flatMap((ids, vertex) =>
+        ids.map((other): [string, Point] => [other, mesh.points[vertex]]),
+      );
       this.build([...present, [id, point]]);
       return;
     }

@@ -2,7 +2,10 @@ import type { Point } from "../../base/model.js";
 import { type Delaunay, FRAME_CORNERS } from "./delaunay.js";
 import { type Field, OUTSIDE } from "./field.js";
 import type { Gap } from "./gaps.js";
-import { closestOnSegment, distance, pointAlong, shareAlong } from "./geometry.js";
+import { boxAround, closestOnSegment, distance, longerSide, pointAlong, shareAlong } from "./geometry.js";
+
+/** Far above the rounding of a Voronoi vertex. An owner too many costs time, but changes no answer. */
+const TIE = 1e-10;
 
 /** A junction of the overlay: a corner of the field, a Voronoi vertex, or a Voronoi edge's crossing of a wall. */
 export interface Junction {
@@ -24,8 +27,9 @@ export interface Stretch extends Gap {
  * path can keep to the pieces' sides, and a support path can pass from piece to piece where a side is closest to it.
  */
 export class Overlay {
-  /** For each corner of the field, the nearest vertex. */
-  readonly cornerOwners: number[];
+  /** For each corner of the field, the nearest vertex and then any that tie with it. */
+  readonly cornerOwners: number[][] = [];
+  private readonly fieldSize: number;
   /** For each wall, its crossings by Delaunay edge. */
   private readonly crossings: Map<number, Junction>[];
   private readonly wallsCrossed = new Map<number, number[]>();
@@ -34,13 +38,29 @@ export class Overlay {
     private readonly mesh: Delaunay,
     private readonly field: Field,
   ) {
-    let hint: number | undefined;
-    this.cornerOwners = field.corners.map((corner) => (hint = mesh.nearest(corner, hint)));
+    this.fieldSize = longerSide(boxAround(field.corners));
+    field.corners.forEach((_, corner) => this.findOwners(corner, this.cornerOwners.at(-1)?.[0]));
     this.crossings = field.walls.map(() => new Map());
   }
 
+  /** A corner on a Voronoi edge may be laid on either side of it, so it counts as belonging to both cells. */
+  findOwners(corner: number, hint?: number): void {
+    const { mesh } = this;
+    const point = this.field.corners[corner];
+    const nearest = mesh.nearest(point, hint);
+    const least = distance(point, mesh.points[nearest]);
+    const limit = least + TIE * (least + this.fieldSize);
+    const owners = new Set([nearest]);
+    for (const owner of nearest < FRAME_CORNERS ? [] : owners) {
+      for (const spoke of mesh.spokes(owner)) {
+        if (distance(point, mesh.tail(spoke ^ 1)) <= limit) owners.add(mesh.origin[spoke ^ 1]);
+      }
+    }
+    this.cornerOwners[corner] = [...owners];
+  }
+
   corner(corner: number): Junction {
-    return { key: 3 * corner, point: this.field.corners[corner], vertices: [this.cornerOwners[corner]] };
+    return { key: 3 * corner, point: this.field.corners[corner], vertices: this.cornerOwners[corner] };
   }
 
   /** Cuts an edge's Voronoi edge at the walls, and adds to `changedWalls` those that it crosses or used to cross. */

@@ -62,6 +62,12 @@ describe("worked examples", () => {
     expect(found.supportPath!.points).toEqual(points("1,9 2,2 4,2 5,9"));
   });
 
+  test("corners of the field that are equally far from two sensors", () => {
+    expect(solve("12,4 4,12", "8,0 2,12", "0,0 12,0 12,12 0,12").bestCase).toBeCloseTo(Math.hypot(4, 4), 12);
+    solve("12,4 4,12", "8.2,0 1.9,12", "0,0 12,0 12,12 0,12");
+    solve("4,6 5,6 11,6 3,6", "8,4 5,3", "6,0 2,2 8,4");
+  });
+
   test("no sensors, one sensor, and ends that coincide", () => {
     expect(assessCoverage([], { from: [0, 0], to: [1, 1] })).toEqual({
       bestCase: Infinity,
