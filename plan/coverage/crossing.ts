@@ -18,6 +18,15 @@ const SMALLEST_METRES = 1e-30;
 /** An end that misses the field by this share of the field's size was meant to be on its boundary. */
 const ON_BOUNDARY = 1e-9;
 
+export class OutsideField extends InputError {
+  constructor(
+    readonly end: "from" | "to",
+    readonly metres: number,
+  ) {
+    super(`${end}: the point is ${metres} m outside the field`);
+  }
+}
+
 /** A checked crossing, moved close to the origin so that map coordinates do not use up the digits. */
 export class LocalCrossing {
   readonly from: Point;
@@ -56,11 +65,11 @@ export class LocalCrossing {
 }
 
 /** The ring, bent out to an end that only rounding has put outside it. */
-function reaching(ring: Point[], end: Point, name: string): Point[] {
+function reaching(ring: Point[], end: Point, name: "from" | "to"): Point[] {
   if (containsPoint(ring, end)) return ring;
   const misses = ring.map((corner, i) => distanceToSegment(corner, ring[(i + 1) % ring.length], end));
   const side = misses.reduce((best, miss, i) => (miss < misses[best] ? i : best), 0);
   const bent = ring.toSpliced(side + 1, 0, end);
   if (misses[side] <= ON_BOUNDARY * longerSide(boxAround(ring)) && !selfCrossing(bent)) return bent;
-  throw new InputError(`${name}: the point is ${Number(misses[side].toPrecision(4))} m outside the field`);
+  throw new OutsideField(name, Number(misses[side].toPrecision(4)));
 }
