@@ -3,7 +3,7 @@ import { encodeRecord, type TaggedBytes } from "../host/records/layout.js";
 import { nodeRecords } from "../host/records/node.js";
 import { FEATURES } from "./features/index.js";
 import { radioModel } from "./radio/models.js";
-import type { Scenario, Sensing } from "./scenario.js";
+import type { Scenario } from "./scenario.js";
 import { type PlacedNode, Site } from "./site.js";
 
 export interface Commissioned {
@@ -16,12 +16,11 @@ const { identity, sensing, link, beacon, key } = nodeRecords.settings;
 
 /** A run of misses this unlikely means that the target has gone. */
 const FALSE_LOSS = 0.002;
-/** A recording keeps its own pace, and a tag may go unheard for a while. */
-const REPLAY_GRACE_SECONDS = 2;
 
-function graceSeconds({ miss, period, replay }: Sensing): number {
+function graceSeconds({ scenario, recording }: Site): number {
+  const { miss, period } = scenario.sensing;
   const tolerated = miss > 0 ? Math.min(20, Math.ceil(Math.log(FALSE_LOSS) / Math.log(miss)) - 1) : 0;
-  return Math.max((tolerated + 0.5) * period, replay ? REPLAY_GRACE_SECONDS : 0);
+  return Math.max((tolerated + 0.5) * period, recording?.graceSeconds ?? 0);
 }
 
 /** A key for simulation only: anyone who knows the seed has it. */
@@ -47,7 +46,7 @@ export function settingsFor(site: Site, networkKey: Uint8Array): (node: PlacedNo
     encodeRecord(sensing, {
       rangeMm: range * 1000,
       periodUs: scenario.sensing.period * 1e6,
-      graceUs: graceSeconds(scenario.sensing) * 1e6,
+      graceUs: graceSeconds(site) * 1e6,
       noiseMm: scenario.sensing.noise * 1000,
       rssiAt1m: scenario.sensing.rssiAt1m,
       exponent: scenario.sensing.exponent,

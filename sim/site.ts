@@ -5,7 +5,8 @@ import { ABI } from "../host/abi/abi.js";
 import { hasHeights } from "../plan/tracking/compare.js";
 import { clipPath } from "../plan/tracking/path.js";
 import { LIMITS } from "./limits.js";
-import type { NodeSpec, Scenario } from "./scenario.js";
+import type { NodeSpec, Scenario, Sensing } from "./scenario.js";
+import { recordedTracks, Recording } from "./sensing/recording.js";
 import { gaussMarkovSteps, randomWaypoints } from "./wanderers.js";
 
 export interface PlacedNode extends NodeSpec {
@@ -41,6 +42,9 @@ export function boxAround(points: readonly Point[]): [least: Point, most: Point]
 export class Site {
   readonly nodes: readonly PlacedNode[];
   readonly tracks: readonly Track[];
+  /** Those of `tracks`, and then of recorded targets whose paths are unknown. */
+  readonly targetIds: readonly string[];
+  readonly recording: Recording | undefined;
   readonly duration: number;
   /** Whether sensing looks at z. */
   readonly spatial: boolean;
@@ -64,7 +68,12 @@ export class Site {
     this.origin = far ? [Math.round((box[0][0] + box[1][0]) / 2), Math.round((box[0][1] + box[1][1]) / 2)] : [0, 0];
     for (const corner of box) this.toMillimetres(corner, "nodes");
     this.duration = this.findDuration();
-    this.tracks = this.drawTracks(box);
+    const { replay } = scenario.sensing;
+    const drawn = this.drawTracks(box);
+    const ids = new Set(drawn.map(({ id }) => id));
+    this.tracks = drawn.concat(recordedTracks(replay ?? []).filter(({ id }) => !ids.has(id)));
+    this.targetIds = [...new Set([...this.tracks.map(({ id }) => id), ...(replay ?? []).map(({ target }) => target)])];
+    this.recording = replay && this.indexRecording(replay);
     this.spatial = hasHeights(this.tracks);
   }
 
@@ -104,6 +113,14 @@ export class Site {
       this.refuse("duration", `${seconds} s is over the limit of ten years${hint}`);
     }
     return seconds;
+  }
+
+  private indexRecording(rows: NonNullable<Sensing["replay"]>): Recording {
+    const nodeIndices = new Map(this.nodes.map(({ id, index }) => [id, index]));
+    const recording = new Recording(rows, nodeIndices, new Map(this.targetIds.map((id, i) => [id, numberFor(i)])));
+    if (!recording.isEmpty) return recording;
+    const examples = rows.length > 0 ? `: it names "${rows[0].node}", and they are like "${this.nodes[0].id}"` : "";
+    return this.refuse("sensing.replay", `no reading is by one of the nodes${examples}`);
   }
 
   private drawTracks(nodeBox: [Point, Point]): Track[] {

@@ -8,6 +8,7 @@ import { EventQueue } from "./queue.js";
 import { Medium } from "./radio/medium.js";
 import { radioModel } from "./radio/models.js";
 import { Ranging } from "./sensing/ranging.js";
+import { Replay } from "./sensing/replay.js";
 import type { ReadingSource } from "./sensing/source.js";
 import type { PlacedNode, Site } from "./site.js";
 import { TraceHash } from "./trace-hash.js";
@@ -43,7 +44,9 @@ export class World {
     this.power = powerProfile(battery, radio);
     this.bodies = site.nodes.map((node) => new Body(node));
     this.medium = new Medium(this, radioModel(radio, seed));
-    this.readings = new Ranging(site, this.queue);
+    this.readings = site.recording
+      ? new Replay(site.recording, this.queue, site.scenario.sensing.period)
+      : new Ranging(site, this.queue);
     this.nodes = site.nodes.map((node) => new SimNode(this, node, runtimes[node.index]));
   }
 

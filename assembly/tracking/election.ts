@@ -1,5 +1,7 @@
 // One node's side of the choice of a target's trackers. There is no referee; docs/tracking.md tells the story.
+import { ReadingUnit } from "../kernel/abi";
 import { after, due, passed, since } from "../kernel/clock";
+import { event } from "../kernel/event";
 import { self } from "../kernel/kernel";
 import { report } from "../kernel/picket";
 import { mix, randomBelow } from "../kernel/random";
@@ -16,7 +18,7 @@ import {
   trustsPrediction,
 } from "./policy";
 import { sensing } from "./sensing";
-import { observe, predictedStay } from "./sight";
+import { observe, observeRoughly, predictedStay } from "./sight";
 import { claimAt, claimsAbove, expireClaims, holderCount, MAX_CLAIMS, standing, Target } from "./targets";
 
 /** Bids are spread over this many slots, best first, so that the best silences most of the others. */
@@ -132,7 +134,8 @@ function weakestHolderRank(target: Target): u32 {
 }
 
 export function onReading(target: Target, rangeMm: f32): void {
-  observe(target, rangeMm, after(0), <f32>sensing.noiseMm);
+  if (event.a == ReadingUnit.Millimetres) observe(target, rangeMm, after(0), <f32>sensing.noiseMm);
+  else observeRoughly(target, rangeMm, after(0));
   target.fresh = true;
   let changed: bool;
   if (target.holding) {

@@ -18,7 +18,7 @@ export function readingValue(index: i32): i32 {
 }
 
 /** 10 to the power `x`, within 0.1% for |x| ≤ 4: a short series for a 256th of it, squared eight times. */
-function powerOfTen(x: f32): f32 {
+export function powerOfTen(x: f32): f32 {
   const y = min(max(x, -6), 6) * <f32>(2.302585 / 256);
   let power: f32 = 1 + y * (1 + y * (0.5 + y / 6));
   for (let i = 0; i < 8; i++) power *= power;

@@ -9,6 +9,8 @@ export class Sight {
   seenUs: u32;
   /** Readings that the filter's gains now stand for; 0 while the target is not sensed. */
   depth: u8;
+  /** Other nodes' ranges to the target that were heard in this round of localization. */
+  rangesHeard: u8;
 }
 
 /** Smoothing stops once a rate is this exact: more would only lag behind turns. */
@@ -18,6 +20,7 @@ const MAX_DEPTH: u8 = 20;
 const LEAST_SPEED_MM_PER_S: f32 = 500;
 /** Lets the speed bound follow a target that slows. */
 const SPEED_DECAY_PER_S: f32 = 0.2;
+const ROUGH_MEMORY_US: f32 = 500_000;
 
 /** An alpha-beta filter whose gains are those of a straight line fitted to the last `depth` readings. */
 export function observe(sight: Sight, rangeMm: f32, nowUs: u32, noiseMm: f32): void {
@@ -41,6 +44,16 @@ export function observe(sight: Sight, rangeMm: f32, nowUs: u32, noiseMm: f32): v
   sight.rateMmPerS += (surpriseMm * 6) / seconds;
   sight.speedMmPerS /= 1 + SPEED_DECAY_PER_S * seconds;
   if (!rough || sight.depth == MAX_DEPTH) learnSpeed(sight, abs(sight.rateMmPerS));
+}
+
+/** A range from a signal strength is off by a factor, and too rough for a rate: this keeps a running geometric mean. */
+export function observeRoughly(sight: Sight, rangeMm: f32, nowUs: u32): void {
+  if (sight.depth < MAX_DEPTH) sight.depth++;
+  const n = min(<f32>sight.depth, 1 + ROUGH_MEMORY_US / <f32>(nowUs - sight.seenUs));
+  // (n + u) / (n - u) is the ratio's nth root: exactly for n = 1, and otherwise with less heed to a wild one.
+  const u = (rangeMm - sight.rangeMm) / (rangeMm + sight.rangeMm);
+  sight.rangeMm = sight.depth == 1 ? rangeMm : (sight.rangeMm * (n + u)) / (n - u);
+  sight.seenUs = nowUs;
 }
 
 export function learnSpeed(sight: Sight, speedMmPerS: f32): void {

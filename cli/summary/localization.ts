@@ -1,3 +1,15 @@
 import type { SimResult } from "../../sim/result.js";
+import { figure } from "../print.js";
 
-export const localizationRows: (result: SimResult) => [label: string, text: string][] = () => [];
+export function localizationRows({ localization }: SimResult): [label: string, text: string][] {
+  if (!localization) return [];
+  const { fixes, medianError, p90Error, medianUncertainty, source, tracks } = localization;
+  const where = source === "gateway" ? " at the gateway" : "";
+  if (medianUncertainty === null) return [["located", `no fixes${where}`]];
+  const targets = `${tracks.length} target${tracks.length === 1 ? "" : "s"}`;
+  const accuracy =
+    medianError === null || p90Error === null
+      ? `median uncertainty ${figure(medianUncertainty)} m (no true positions to compare with)`
+      : `median error ${figure(medianError)} m, 90% within ${figure(p90Error)} m`;
+  return [["located", `${fixes} fixes of ${targets}${where}; ${accuracy}`]];
+}

@@ -1,3 +1,40 @@
 import type { RecordGroup } from "./layout.js";
 
-export const localizationRecords = {} as const satisfies RecordGroup;
+export const localizationRecords = {
+  settings: {
+    /** A node without this setting takes no part. */
+    localization: {
+      tag: 80,
+      fields: {
+        /** Between two fixes of a target. At least 128 slots of the link. */
+        periodUs: "u32",
+        /** The height at which targets are taken to be. */
+        targetZMm: "i32",
+        /** Standard deviation of the logarithm of a range that comes from a signal strength. */
+        spread: "f32",
+        /** Standard deviation of the change in a target's velocity over one second, along each axis. */
+        agilityMmPerS: "f32",
+        /** Nodes other than its trackers add their readings of a target until there are this many, of either kind. */
+        wantedRanges: "u8",
+        wantedStrengths: "u8",
+      },
+    },
+    /** A command, from the navigation of the carrier that the node rides. */
+    place: { tag: 81, fields: { xMm: "i32", yMm: "i32", zMm: "i32" } },
+  },
+  reports: {
+    fix: {
+      tag: 80,
+      fields: {
+        xMm: "f32",
+        yMm: "f32",
+        /** The root of the expected squared error. */
+        uncertaintyMm: "f32",
+        /** How long before this record was made the target was there. */
+        ageUs: "u32",
+        target: "u16",
+        ranges: "u8",
+      },
+    },
+  },
+} as const satisfies RecordGroup;

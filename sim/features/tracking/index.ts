@@ -41,6 +41,11 @@ function layoutPly({ nodes }: Site): number {
 }
 
 function warnOfSetting({ site, medium }: World, warn: Warn): void {
+  const strangers = [...(site.recording?.strangers ?? [])];
+  if (strangers.length > 0) {
+    const more = strangers.length > 1 ? ` and ${strangers.length - 1} more` : "";
+    warn(`sensing.replay: readings by "${strangers[0]}"${more} are left out, as the scenario has no such node`);
+  }
   if (site.tracks.length === 0) return;
   const sensing = site.nodes.reduce((most, { range }) => Math.max(most, range), 0);
   const radio = medium.model.goodRange;
@@ -56,12 +61,12 @@ function warnOfSetting({ site, medium }: World, warn: Warn): void {
 }
 
 function score(world: World, log: HoldLog): TrackingResult {
-  const { tracks, scenario } = world.site;
+  const { targetIds, scenario } = world.site;
   const { k } = scenario.tracking;
   let [optimal, seconds, tracked, full, duplicate] = [0, 0, 0, 0, 0];
   let truth: Truth | undefined;
-  tracks.forEach(({ path }, index) => {
-    const visits = (truth ??= new Truth(world)).visitsOf(path);
+  targetIds.forEach((_, index) => {
+    const visits = (truth ??= new Truth(world)).visitsOfTarget(index);
     optimal += optimalHolds(visits, k).length;
     for (const { from, until, holding } of stretchesOf(visits, log.holds.get(numberFor(index)) ?? [])) {
       seconds += until - from;

@@ -4,6 +4,7 @@ import { regionOf } from "../../../plan/tracking/compare.js";
 import { clipPath, positionAt, relativePath } from "../../../plan/tracking/path.js";
 import { RegionIndex, type Visit } from "../../../plan/tracking/visits.js";
 import type { SimNode } from "../../node.js";
+import { numberFor } from "../../site.js";
 import type { World } from "../../world.js";
 
 /** Lines of sight are tested this many times in a sensing period. */
@@ -27,6 +28,13 @@ export class Truth {
     this.movers = world.nodes
       .filter(({ body }) => body.path.length > 1)
       .map((node) => ({ node, around: new RegionIndex([regionOf({ id: "", x: 0, y: 0 }, node.spec.range, spatial)]) }));
+  }
+
+  /** Up to now, of the target at this index of the site's `targetIds`. */
+  visitsOfTarget(index: number): Visit[] {
+    const { site, queue } = this.world;
+    if (!site.recording) return this.visitsOf(site.tracks[index].path);
+    return site.recording.visitsOf(numberFor(index), queue.seconds).flatMap((visit) => this.whilePowered(visit));
   }
 
   /** Up to now. */

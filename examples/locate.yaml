@@ -1,0 +1,10 @@
+# Three walkers among 36 nodes, located once a second from noisy ranges, by nodes whose clocks drift.
+#   picket sim examples/locate.yaml
+version: 1
+seed: 1
+duration: 120
+nodes: { grid: { count: 36, spacing: 7 } }
+targets: { randomWaypoint: { count: 3 } }
+sensing: { range: 10, noise: 0.3, miss: 0.05 }
+clock: { driftPpm: 50 }
+tracking: { k: 3 }
