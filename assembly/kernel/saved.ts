@@ -8,6 +8,12 @@ export class Saved {
   /** No frame that this node sent or accepted bears a later stamp. */
   stampCeiling: u64;
   version: u8;
+  /** The barrier that the next four fields are for, or 0. They have the form of the `plan` report. */
+  barrierId: u16;
+  goalXMm: i32;
+  goalYMm: i32;
+  planDigest: u32;
+  planMembers: u16;
 }
 
 const VERSION: u8 = 1;

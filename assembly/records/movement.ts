@@ -1,1 +1,52 @@
 // Made by `npm run generate` from host/abi/ and host/records/. Do not edit.
+
+export const MOVER_SETTING: i32 = 64;
+@unmanaged
+export class MoverSetting {
+  originXMm: i32;
+  originYMm: i32;
+  weight: f32;
+  radioRangeMm: f32;
+  usPerMm: f32;
+  paceUs: u32;
+  waitUs: f32;
+  barrierId: u16;
+  followBattery: u8;
+  byGateway: u8;
+}
+
+export const BARRIER_SETTING: i32 = 65;
+@unmanaged
+export class BarrierSetting {
+  vertexCount: u32;
+  radius: f32;
+  epsilon: f32;
+  lineX: f32;
+  lineY: f32;
+  lineDx: f32;
+  lineDy: f32;
+  shape: u32;
+  minimizeSum: u8;
+}
+
+export const VERTICES_SETTING: i32 = 66;
+@unmanaged
+export class VerticesSetting {
+  x: f32;
+  y: f32;
+}
+
+export const PLAN_REPORT: i32 = 64;
+@unmanaged
+export class PlanReport {
+  xMm: i32;
+  yMm: i32;
+  digest: u32;
+  members: u16;
+}
+
+export const ROLL_CALL_REPORT: i32 = 65;
+@unmanaged
+export class RollCallReport {
+  round: u32;
+}

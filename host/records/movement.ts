@@ -1,3 +1,57 @@
 import type { RecordGroup } from "./layout.js";
 
-export const movementRecords = {} as const satisfies RecordGroup;
+export const movementRecords = {
+  settings: {
+    /** A node without this setting never drives. */
+    mover: {
+      tag: 64,
+      fields: {
+        /** The barrier, the roll and the plan count millimetres from here, so that they fit a float. */
+        originXMm: "i32",
+        originYMm: "i32",
+        /** What a metre costs this node: above 0, and at most 1. */
+        weight: "f32",
+        /** A live node is sure to be heard from this near. */
+        radioRangeMm: "f32",
+        /** No node drives slower. */
+        usPerMm: "f32",
+        /** Every wait of the protocol is a multiple of this. */
+        paceUs: "u32",
+        /** After its first boot, a node lets this long pass before it plans. */
+        waitUs: "f32",
+        /** Not 0. A place that was saved for another barrier is forgotten. */
+        barrierId: "u16",
+        /** Divide the weight by the joules left. */
+        followBattery: "u8",
+        /** The base station plans, and the next two settings are absent. */
+        byGateway: "u8",
+      },
+    },
+    /** The end of the solvers' `Problem`, field for field. The line of barrier points passes through the origin. */
+    barrier: {
+      tag: 65,
+      fields: {
+        vertexCount: "u32",
+        radius: "f32",
+        epsilon: "f32",
+        lineX: "f32",
+        lineY: "f32",
+        lineDx: "f32",
+        lineDy: "f32",
+        shape: "u32",
+        minimizeSum: "u8",
+      },
+    },
+    /** The first vertex; the others follow it in the same form. */
+    vertices: { tag: 66, fields: { x: "f32", y: "f32" } },
+  },
+  reports: {
+    /** The node follows the plan with this digest, which has so many members and sends it to this place. */
+    plan: { tag: 64, fields: { xMm: "i32", yMm: "i32", digest: "u32", members: "u16" } },
+    /** The node has stopped, to answer a roll call. */
+    rollCall: { tag: 65, fields: { round: "u32" } },
+  },
+} as const satisfies RecordGroup;
+
+/** What the firmware's tables hold. A larger barrier is planned at the base station. */
+export const ON_NODE_LIMITS = { members: 24, vertices: 32 } as const;

@@ -1,0 +1,123 @@
+// What an installer tells each node about the barrier: never where the others are, nor how many.
+import { createHash } from "node:crypto";
+import type { Point } from "../../../base/model.js";
+import { encodeRecord, type TaggedBytes } from "../../../host/records/layout.js";
+import { movementRecords, ON_NODE_LIMITS } from "../../../host/records/movement.js";
+import { lengthOf } from "../../../plan/barrier/checks.js";
+import { outlineOf } from "../../../plan/barrier/outline.js";
+import type { Barrier } from "../../../plan/barrier/types.js";
+import { radioModel } from "../../radio/models.js";
+import { boxAround, type PlacedNode, type Site } from "../../site.js";
+
+export interface BarrierScenario {
+  shape: Barrier;
+  minimize: "max" | "sum";
+  epsilon: number;
+  followBattery: boolean;
+  radioRange?: number;
+  pace: number;
+  wait: number;
+}
+
+const { settings } = movementRecords;
+
+/** As in the solvers' `Shape`. */
+const SHAPE_NUMBERS = { circle: 0, polygon: 1, segment: 2, points: 3 };
+const SLOTS_IN_PACE = 3;
+/** Keeps the longest beat well inside half a turn of the node's clock. */
+const LONGEST_PACE_US = 10_000_000;
+/** The firmware's weights span 2^31, and batteries take some of that. */
+const WEIGHT_SPAN = 10_000;
+
+/** A node on a carrier has no wheels, and takes no part. */
+export const moversOf = (site: Site): PlacedNode[] => site.nodes.filter(({ path }) => !path);
+
+/** A plan has one sensing range: the least. */
+export const rangeOf = (site: Site): number =>
+  moversOf(site).reduce((least, { range }) => Math.min(least, range), Infinity);
+
+const verticesOf = (shape: Barrier): Point[] => ("points" in shape ? shape.points : outlineOf(shape).vertices);
+
+/** Why the nodes cannot plan this barrier themselves, if they cannot. */
+export function tooLargeForNodes(site: Site, shape: Barrier): string | undefined {
+  const { members, vertices } = ON_NODE_LIMITS;
+  const [nodes, corners] = [moversOf(site).length, verticesOf(shape).length];
+  if (nodes > members) return `${nodes} nodes are more than the ${members} that can agree among themselves`;
+  const noun = "points" in shape ? "points" : "corners";
+  return corners > vertices ? `${corners} ${noun} are more than the ${vertices} that a node holds` : undefined;
+}
+
+/** Nodes go by where they reckon they are, so wheels that slip make the range that they can count on shorter. */
+export function radioRangeOf({ scenario }: Site, { radioRange }: BarrierScenario): number {
+  const margin = Math.max(0.5, 0.9999 - 6 * scenario.motor.error);
+  return radioRange ?? radioModel(scenario.radio, scenario.seed).goodRange * margin;
+}
+
+/** The middle of the barrier; for points, the nearest place to it on their line. Also that line's direction. */
+function frameOf(shape: Barrier): { origin: Point; direction: Point } {
+  const [least, most] = boxAround(verticesOf(shape));
+  const middle: Point = [(least[0] + most[0]) / 2, (least[1] + most[1]) / 2];
+  if (!("points" in shape)) return { origin: middle, direction: [1, 0] };
+  const line = shape.line ?? [0, 0, 1, 0];
+  const [dx, dy] = [(line[2] - line[0]) / lengthOf(line), (line[3] - line[1]) / lengthOf(line)];
+  const along = (middle[0] - line[0]) * dx + (middle[1] - line[1]) * dy;
+  return { origin: [line[0] + along * dx, line[1] + along * dy], direction: [dx, dy] };
+}
+
+function problemRecords(site: Site, { shape, minimize, epsilon }: BarrierScenario): TaggedBytes[] {
+  const { origin, direction } = frameOf(shape);
+  const outline = "points" in shape ? { shape: "points" as const, radius: rangeOf(site) } : outlineOf(shape);
+  const vertices = verticesOf(shape).map(([x, y]) =>
+    encodeRecord(settings.vertices, { x: (x - origin[0]) * 1000, y: (y - origin[1]) * 1000 }),
+  );
+  return [
+    encodeRecord(settings.barrier, {
+      vertexCount: vertices.length,
+      radius: outline.radius * 1000,
+      epsilon,
+      lineX: 0,
+      lineY: 0,
+      lineDx: direction[0],
+      lineDy: direction[1],
+      shape: SHAPE_NUMBERS[outline.shape],
+      minimizeSum: Number(minimize === "sum"),
+    }),
+    { tag: settings.vertices.tag, data: Uint8Array.from(vertices.flatMap(({ data }) => [...data])) },
+  ];
+}
+
+function checkFits(site: Site, shape: Barrier, weights: number[]): void {
+  const radius = "circle" in shape ? shape.circle[2] : 0;
+  const [least, most] = boxAround(verticesOf(shape));
+  site.toMillimetres([least[0] - radius, least[1] - radius], "barrier");
+  site.toMillimetres([most[0] + radius, most[1] + radius], "barrier");
+  if (weights.length === 0) site.refuse("barrier", "every node rides a carrier, so none can drive");
+  if (!(weights[weights.length - 1] <= WEIGHT_SPAN * weights[0] && weights[0] > 0))
+    site.refuse("nodes", `for a barrier, weights must be above 0 and within ${WEIGHT_SPAN} times each other`);
+}
+
+export function barrierSettings(site: Site, barrier: BarrierScenario): (node: PlacedNode) => TaggedBytes[] {
+  const { radio, seed, motor } = site.scenario;
+  const weights = moversOf(site)
+    .map(({ weight = 1 }) => weight)
+    .sort((a, b) => a - b);
+  checkFits(site, barrier.shape, weights);
+  const tooLarge = tooLargeForNodes(site, barrier.shape);
+  if (tooLarge) site.refuse("barrier", `${tooLarge}; name a gateway to plan for them`);
+  const [originXMm, originYMm] = site.toMillimetres(frameOf(barrier.shape).origin, "barrier");
+  const problem = tooLarge ? [] : problemRecords(site, barrier);
+  const common = {
+    originXMm,
+    originYMm,
+    radioRangeMm: radioRangeOf(site, barrier) * 1000,
+    usPerMm: (1000 * (1 + 4 * motor.error)) / motor.speed,
+    paceUs: Math.min(LONGEST_PACE_US, SLOTS_IN_PACE * radioModel(radio, seed).slotUs * barrier.pace),
+    waitUs: barrier.wait * 1e6,
+    barrierId: createHash("sha256").update(JSON.stringify(barrier.shape)).digest().readUInt16LE() || 1,
+    followBattery: Number(barrier.followBattery),
+    byGateway: Number(tooLarge !== undefined),
+  };
+  const heaviest = weights[weights.length - 1];
+  return ({ path, weight = 1 }) =>
+    path ? [] : [encodeRecord(settings.mover, { ...common, weight: weight / heaviest }), ...problem];
+}
