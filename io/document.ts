@@ -33,8 +33,10 @@ function checkNesting(value: unknown, name: string): void {
 function parseYaml(text: string, name: string): { document: Document; lines: LineCounter } {
   const opening = /(?:[[{]\s*(?:"?\w+"?:\s*)?){200}|(?:- ){200}/.exec(text);
   if (opening) throw new InputError(`${name}: nested deeper than the limit of ${MAX_NESTING} levels`);
+  // Text copied from a web page has no-break spaces in its indents and after its keys.
+  const spaced = text.replace(/^[ \u00a0-]*([\w$]+:\u00a0+)?/gm, (start) => start.replaceAll("\u00a0", " "));
   const lines = new LineCounter();
-  const document = parseDocument(text, { lineCounter: lines, merge: true, prettyErrors: false });
+  const document = parseDocument(spaced, { lineCounter: lines, merge: true, prettyErrors: false });
   const [error] = document.errors;
   if (error)
     throw new InputError(`${name}:${lines.linePos(error.pos[0]).line}: not valid YAML or JSON: ${error.message}`);

@@ -69,7 +69,7 @@ test.each([
 test("quoted numbers, letter case and no-break spaces change nothing, and ids stay text", () => {
   const clean = `version: 1\nseed: 2\nfirmware: beacon\nradio: {model: disk, range: 30.5}\ntracking: {policy: nearest}
 duration: 5\nnodes: [{id: "007", x: 0, y: -1}]\nfaults: [{at: 1, kill: "007"}]`;
-  const resaved = `version: "1"\nseed\u00a0: "2"\nfirmware: BEACON\nradio: {model: Disk, range: "30.5"}
+  const resaved = `version: "1"\nseed\u00a0: "2"\nfirmware:\u00a0BEACON\nradio: {model: Disk, range: "30.5"}
 tracking: {policy: NEAREST}\nduration: "5"\nnodes: [{id: "007", x: "0", y: "-1"}]\nfaults: [{at: "1", kill: "007"}]`;
   expect({ ...load(resaved), name: "" }).toEqual({ ...load(clean), name: "" });
 });
