@@ -76,7 +76,7 @@ export function branchAndBound(epsilon: f64): f64 {
 }
 
 /** False if the problem is too large. */
-export function leastDearest(alongArc: bool, shortenRest: bool): bool {
+export function leastDearest(alongArc: bool, shortenExactly: bool): bool {
   const count = problem.moverCount;
   const capacity = <i32>min(<i64>count * problem.vertexCount, MAX_ARCS);
   const reach = reserve<Reach>(reachBytes(problem, capacity));
@@ -90,8 +90,8 @@ export function leastDearest(alongArc: bool, shortenRest: bool): bool {
     matching.begin(reach);
     if (!minimizeDearest<RunMatching>(plan, reach, matching)) return false;
   }
-  if (shortenRest && alongArc) shortenTheRest<ArcCosts>(plan, arcCosts());
-  else if (shortenRest) shortenTheRest<Slots<f64>>(plan, plan.slots);
+  if (alongArc) shortenTheRest<ArcCosts>(plan, arcCosts(), items, shortenExactly);
+  else shortenTheRest<Slots<f64>>(plan, plan.slots, items, shortenExactly);
   return true;
 }
 

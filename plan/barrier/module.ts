@@ -13,7 +13,7 @@ interface Solvers {
   vertices(count: number): number;
   beginSpacing(shape: number, radius: number, slotCount: number, minimizeSum: boolean): number;
   branchAndBound(epsilon: number): number;
-  leastDearest(alongArc: boolean, shortenRest: boolean): number;
+  leastDearest(alongArc: boolean, shortenExactly: boolean): number;
   keepOrder(): void;
   anchorEach(alongArc: boolean): void;
   assignAt(offset: number): number;

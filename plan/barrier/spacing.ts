@@ -10,8 +10,11 @@ import type { BarrierOptions, BarrierPlan, Move } from "./types.js";
 
 export const DEFAULT_EPSILON = 0.001;
 
-/** Shortening the other moves of a min-max plan takes cubic time, so it is done up to this many sensors. */
-const MOST_TO_SHORTEN = 500;
+/**
+ * The least sum under the least dearest move takes cubic time. Above these counts the sum is lowered by swaps
+ * instead, which come closest on a circle that uses every sensor.
+ */
+const SHORTEN_EXACTLY = { fullCircle: 100, otherwise: 500 };
 
 /** How far off the rim a sensor may be, as a share of the radius, and still be taken to stand on it. */
 const RIM_TOLERANCE = 1e-3;
@@ -46,12 +49,13 @@ function solve(
   }
   const alike = slotCount === sensors.length && sensors.every(({ weight = 1 }) => weight === (sensors[0].weight ?? 1));
   const inLine = shape === "segment" && sensors.every(({ x, y }) => sideOf(vertices[0], vertices[1], [x, y]) === 0);
+  const kind = shape === "circle" && slotCount === sensors.length ? "fullCircle" : "otherwise";
   if (approximate && !alike) throw new InputError("the approximation holds only if all nodes have the same weight");
   if (approximate || (alike && (inLine || along === "arc"))) solvers.keepOrder();
   else if (minimize === "sum" && along) solvers.anchorEach(along === "arc");
   else if (shape === "segment" && (minimize === "sum" || slotCount === 1)) solvers.branchAndBound(0);
   else if (minimize === "sum") return solvers.branchAndBound(epsilon);
-  else if (!solvers.leastDearest(along === "arc", sensors.length <= MOST_TO_SHORTEN)) {
+  else if (!solvers.leastDearest(along === "arc", sensors.length <= SHORTEN_EXACTLY[kind])) {
     throw new InputError(`${shape}: ${vertices.length} corners are too many for ${sensors.length} nodes; simplify it`);
   }
   return Infinity;

@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
 import type { Point, Sensor } from "../../../base/model.js";
 import { type Barrier, type BarrierOptions, type BarrierPlan, planBarrier } from "../../../plan/barrier/index.js";
+import { costOf, Planner, SHAPES } from "../../../plan/barrier/module.js";
 import { outlineOf, type SpacedBarrier } from "../../../plan/barrier/outline.js";
-import { type Case, forEachCase } from "./cases.js";
+import { type Case, forEachCase, inUnitDisk } from "./cases.js";
 import { bestAssignment, bestSpacing, combine, curveOf, type Metric, type Objective, straight } from "./oracles.js";
 import { expectSpaced, segmentPlaces } from "./spaced.js";
 
@@ -83,4 +84,41 @@ test("under the least dearest move, the others drive as little as they can", () 
     const driven = moves.reduce((sum, { distance }, i) => sum + distance * sensors[i].weight!, 0);
     expect(driven).toBeCloseTo(bestAssignment(sensors, places, "sum", capped), 9);
   }, 400);
+});
+
+test("on a large circle, swaps keep the dearest move and come close to the least sum under it", () => {
+  forEachCase(({ random, seed, weighted }) => {
+    const sensors = inUnitDisk(random, 150).map((sensor, i) => ({
+      ...sensor,
+      x: i % 3 < seed % 3 ? 1 + sensor.x / 2 : sensor.x,
+      weight: weighted ? random.between(1, 3) : 1,
+    }));
+    const exact = new Planner(sensors, [[0, 0]], [0, 0]);
+    exact.solvers.beginSpacing(SHAPES.circle, 2, sensors.length, false);
+    exact.solvers.leastDearest(false, true);
+    exact.solvers.finishSpacing();
+    const { cost, moves } = planBarrier(sensors, CIRCLE);
+    expect(cost).toBeCloseTo(costOf(sensors, exact.moves(), "max"), 12);
+    expect(costOf(sensors, moves, "sum")).toBeLessThan(1.05 * costOf(sensors, exact.moves(), "sum"));
+    expectSpaced(
+      moves.map(({ x, y }): Point => [x, y]),
+      CIRCLE,
+      1e-9,
+    );
+  }, 30);
+});
+
+test("the range that a refusal offers is enough", () => {
+  forEachCase((sample) => {
+    const sensors = sample.scattered(30);
+    const barrier: Barrier = sample.seed % 2 ? CIRCLE : { polygon: sample.polygon() };
+    let offered = NaN;
+    try {
+      planBarrier(sensors, barrier, { range: 1e-3 });
+    } catch (error) {
+      offered = Number(/a range of (\S+) m$/.exec((error as Error).message)![1]);
+    }
+    const { closingRange } = planBarrier(sensors, barrier, { range: offered });
+    expect(offered / closingRange).toBeCloseTo(1, 4);
+  }, 50);
 });

@@ -49,5 +49,19 @@ export function minimizeDearest<Matching>(plan: Spacing<f64>, reach: Reach, matc
     }
   }
   plan.offset = firstSlide * plan.slots.spacing;
+  if (plan.slots.problem.shape == Shape.Circle) untwist<Matching>(plan, reach, matching, high, firstSlide);
   return true;
+}
+
+/** A matching may send everyone as far round as the limit allows, and no swap of two movers undoes that. */
+function untwist<Matching>(plan: Spacing<f64>, reach: Reach, matching: Matching, limit: f64, slide: f64): void {
+  let low = 0.0;
+  let high = Math.PI;
+  for (let round = 0; round < 20 && low < 0.9 * high; round++) {
+    reach.widestTurn = (low + high) / 2;
+    if (reach.within(limit) && matching.attempt(slide) == slide) {
+      high = reach.widestTurn;
+      adopt(plan, matching.moverAt);
+    } else low = reach.widestTurn;
+  }
 }

@@ -60,6 +60,8 @@ export class Reach {
   arcCapacity: i32;
   /** Movers keep to the circle's rim. */
   alongArc: i32;
+  /** On a circle, no mover goes further round than this angle. */
+  widestTurn: f64;
 
   begin(slots: Slots<f64>, arcCapacity: i32, alongArc: bool): void {
     const problem = slots.problem;
@@ -73,6 +75,7 @@ export class Reach {
     this.firstArc = changetype<List<i32>>(bearings + 8 * <usize>problem.moverCount);
     this.arcCapacity = arcCapacity;
     this.alongArc = <i32>alongArc;
+    this.widestTurn = Math.PI;
     for (let i = 0; i < problem.moverCount; i++) this.bearings.set(i, bearing(problem, i));
     for (let e = 0; e < problem.vertexCount; e++) {
       const edge = this.edges.at(e);
@@ -115,6 +118,7 @@ export class Reach {
       const widest = 2 * sqrt(radius * out);
       half = chord >= widest ? Math.PI : 2 * Math.asin(chord / widest);
     }
+    half = min(half, this.widestTurn);
     const scale = radius / this.slots.spacing;
     this.add((angle - half) * scale, (angle + half) * scale);
   }
