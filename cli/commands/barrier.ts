@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.js";
 import type { Point, Sensor } from "../../base/model.js";
 import { requireSimplePolygon } from "../../base/polygon.js";
 import { Inputs } from "../../io/read/index.js";
-import { checkSensors, pointText } from "../../plan/barrier/checks.js";
+import { briefRange, checkSensors, pointText } from "../../plan/barrier/checks.js";
 import { type Barrier, type BarrierOptions, type BarrierPlan, planBarrier } from "../../plan/barrier/index.js";
 import { DEFAULT_EPSILON } from "../../plan/barrier/spacing.js";
 import type { Line } from "../../plan/barrier/types.js";
@@ -106,7 +106,7 @@ function summary(plan: BarrierPlan, sensors: readonly Sensor[], inputs: Inputs):
   const facts = [
     [plan.minimize === "max" ? "dearest move" : "sum of moves", `${figure(rounded(cost, 9))} ${unit}; ${quality}`],
     ["nodes that drive", `${moves.filter(({ distance }) => rounded(distance, 9) > 0).length} of ${moves.length}`],
-    ["closed at a range of", `${figure(plan.closingRange)} m`],
+    ["closed at a range of", `${briefRange(plan.closingRange)} m`],
     ...(sensorsNeeded === undefined ? [] : [["nodes needed", sensorsNeeded]]),
   ];
   const rows = moves.slice(0, MOVES_SHOWN).map(({ id, x, y, distance }) => {

@@ -9,6 +9,12 @@ const SMALLEST = 1e-9;
 
 export const brief = (value: number): number => Number(value.toPrecision(6));
 
+/** Rounded up, so that a range typed back as it was printed is enough. */
+export function briefRange(metres: number): number {
+  const near = brief(metres);
+  return near >= metres * (1 - 1e-13) ? near : brief(near + 10 ** (Math.floor(Math.log10(near)) - 5));
+}
+
 export const pointText = (point: Point): string => point.map((value) => Number(value.toPrecision(10))).join(",");
 
 export function lengthOf([x1, y1, x2, y2]: Line): number {
@@ -75,7 +81,7 @@ export function checkOptions(barrier: Barrier, options: BarrierOptions): void {
 export function requireEnough(sensors: number, sensorsNeeded: number, range: number, closingRange?: number): void {
   const missing = sensorsNeeded - sensors;
   if (missing <= 0) return;
-  const otherwise = closingRange === undefined ? "" : `, or a range of ${brief(closingRange)} m`;
+  const otherwise = closingRange === undefined ? "" : `, or a range of ${briefRange(closingRange)} m`;
   throw new Failure(
     `too few sensors: at a range of ${range} m the barrier needs ${sensorsNeeded} and has ${sensors}, ` +
       `so ${missing} more ${missing === 1 ? "is" : "are"} needed${otherwise}`,
