@@ -21,9 +21,6 @@ export class SimNode {
   readonly mac: Mac;
   /** When it was powered, in seconds. The last stretch ends at Infinity while it lives. */
   readonly lives: [from: number, until: number][] = [];
-  /** Its clock's microseconds in one true microsecond. */
-  private readonly clockRate: number;
-  private clockZeroUs = 0;
   private stored = NO_DATA;
   private scanner: Scanner | undefined;
   private drive: Drive | undefined;
@@ -39,7 +36,7 @@ export class SimNode {
     const { battery, clock } = world.site.scenario;
     this.index = spec.index;
     this.address = spec.address;
-    this.clockRate = 1 + clock.driftPpm * 1e-6 * (2 * this.chance("drift") - 1);
+    world.clocks[2 * this.index] = 1 + clock.driftPpm * 1e-6 * (2 * this.chance("drift") - 1);
     this.meter = new Meter(world.queue, world.endUs, world.power, spec.joules ?? battery.joules, () => this.powerOff());
     this.mac = new Mac(this, world.medium, world.queue);
   }
@@ -64,7 +61,7 @@ export class SimNode {
     if (this.lives.length > 0) this.runtime.reset();
     this.lives.push([queue.seconds, Infinity]);
     this.alive = true;
-    this.clockZeroUs = queue.nowUs - (site.scenario.clock.start * 1e6) / this.clockRate;
+    this.world.clocks[2 * this.index + 1] = queue.nowUs - (site.scenario.clock.start * 1e6) / this.clockRate;
     this.mac.update();
     this.world.changed(this);
     for (const { tag, data } of this.world.settings(this.spec)) this.deliver(EventKind.setting, tag, 0, data);
@@ -97,7 +94,7 @@ export class SimNode {
     world.trace.add((this.index << 8) | kind, event.nowUs | 0, a);
     world.trace.add(b, digest, 0);
     if (kind !== EventKind.setting) this.meter.countEvent();
-    for (const observer of world.watching.event) observer.event(this, event);
+    if (world.watching.event.length > 0) for (const observer of world.watching.event) observer.event(this, event);
     world.events++;
     world.running = this;
     this.runtime.deliver(event, world.act);
@@ -150,6 +147,14 @@ export class SimNode {
         return this.post(EventKind.battery, Math.round(share * 0xffff), joules);
       }
     }
+  }
+
+  private get clockRate(): number {
+    return this.world.clocks[2 * this.index];
+  }
+
+  private get clockZeroUs(): number {
+    return this.world.clocks[2 * this.index + 1];
   }
 
   private setTimer(delayUs: number): void {

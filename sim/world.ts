@@ -22,6 +22,8 @@ export class World {
   readonly endUs: number;
   readonly power: PowerProfile;
   readonly bodies: readonly Body[];
+  /** Each clock's rate and the true time at which it read 0, side by side because every event needs them. */
+  readonly clocks: Float64Array;
   readonly medium: Medium;
   readonly nodes: readonly SimNode[];
   /** May be replaced before the run starts. */
@@ -43,6 +45,7 @@ export class World {
     this.endUs = site.duration * 1e6;
     this.power = powerProfile(battery, radio);
     this.bodies = site.nodes.map((node) => new Body(node));
+    this.clocks = new Float64Array(2 * site.nodes.length);
     this.medium = new Medium(this, radioModel(radio, seed));
     this.readings = site.recording
       ? new Replay(site.recording, this.queue, site.scenario.sensing.period)

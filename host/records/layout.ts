@@ -4,15 +4,17 @@
  */
 
 const FIELD_BYTES = { u8: 1, i8: 1, u16: 2, i16: 2, u32: 4, i32: 4, f32: 4 } as const;
-const ACCESSOR = {
-  u8: "Uint8",
-  i8: "Int8",
-  u16: "Uint16",
-  i16: "Int16",
-  u32: "Uint32",
-  i32: "Int32",
-  f32: "Float32",
+const ACCESSORS = {
+  u8: { get: "getUint8", set: "setUint8" },
+  i8: { get: "getInt8", set: "setInt8" },
+  u16: { get: "getUint16", set: "setUint16" },
+  i16: { get: "getInt16", set: "setInt16" },
+  u32: { get: "getUint32", set: "setUint32" },
+  i32: { get: "getInt32", set: "setInt32" },
+  f32: { get: "getFloat32", set: "setFloat32" },
 } as const;
+/** A view on a small array moves its bytes off the heap, which is slow, so fields are written through this one. */
+const scratch = new DataView(new ArrayBuffer(4));
 
 export type FieldType = keyof typeof FIELD_BYTES;
 
@@ -66,13 +68,13 @@ export function encodeRecord<Field extends string>(
 ): TaggedBytes {
   const { slots, bytes } = place(layout);
   const data = new Uint8Array(bytes + tail.length);
-  const view = new DataView(data.buffer);
   for (const { name, type, offset } of slots) {
     const value = type === "f32" ? Math.fround(values[name as Field]) : Math.round(values[name as Field]);
-    view[`set${ACCESSOR[type]}`](offset, value, true);
-    if (view[`get${ACCESSOR[type]}`](offset, true) !== value) {
+    scratch[ACCESSORS[type].set](0, value, true);
+    if (scratch[ACCESSORS[type].get](0, true) !== value) {
       throw new RangeError(`${name} is ${value}, which does not fit the firmware's ${type}`);
     }
+    for (let i = 0; i < FIELD_BYTES[type]; i++) data[offset + i] = scratch.getUint8(i);
   }
   data.set(tail, bytes);
   return { tag: layout.tag, data };
@@ -82,7 +84,7 @@ export function decodeRecord<Field extends string>(layout: Layout<Field>, data: 
   const view = new DataView(data.buffer, data.byteOffset, data.length);
   const values: Record<string, number> = {};
   for (const { name, type, offset } of place(layout).slots) {
-    values[name] = offset + FIELD_BYTES[type] <= data.length ? view[`get${ACCESSOR[type]}`](offset, true) : 0;
+    values[name] = offset + FIELD_BYTES[type] <= data.length ? view[ACCESSORS[type].get](offset, true) : 0;
   }
   return values;
 }

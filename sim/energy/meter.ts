@@ -103,7 +103,8 @@ export class Meter {
     const left = this.capacity - this.spent;
     const mostWatts = Math.max(radioWatts[0], radioWatts[1], radioWatts[2]) + sensorWatts + this.motorWatts;
     const spare = left - (mostWatts * (this.endUs - this.queue.nowUs)) / 1e6;
-    this.safeEvents = spare > 0 ? this.events + spare / eventJoules : -1;
+    // A small integer is kept in the object itself, where a double would cost each event a cache miss.
+    this.safeEvents = spare > 0 ? this.events + (Math.min(spare / eventJoules, 2 ** 30) | 0) : -1;
 
     const watts = (radioWatts[this.radio] ?? 0) + (this.sensorOn ? sensorWatts : 0) + this.motorWatts;
     const flatUs = this.queue.nowUs + (left > 0 ? (left / watts) * 1e6 : 0);

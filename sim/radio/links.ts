@@ -10,13 +10,21 @@ export interface Links {
   dbm: Int16Array;
 }
 
+const POOL_LINKS = 1 << 14;
+
+function emptyLinks(count: number): Links {
+  return { to: new Int32Array(count), milliwatts: new Float64Array(count), dbm: new Int16Array(count) };
+}
+
 /** Neighbour lists, so that a frame costs work for its neighbours only. They are kept while nothing moves. */
 export class LinkTable {
   private readonly places: Float64Array;
   private readonly moving = new Set<number>();
   private index: Flatbush | undefined;
   private cache: (Links | undefined)[] = [];
-  private readonly found: Links;
+  /** Lists are cut from this in turn, which spares three allocations outside the heap for each. */
+  private pool = emptyLinks(0);
+  private used = 0;
 
   constructor(
     private readonly bodies: readonly Body[],
@@ -25,7 +33,6 @@ export class LinkTable {
   ) {
     const count = bodies.length;
     this.places = new Float64Array(3 * count);
-    this.found = { to: new Int32Array(count), milliwatts: new Float64Array(count), dbm: new Int16Array(count) };
     bodies.forEach((body, node) => {
       this.places.set(body.at(0), 3 * node);
       if (body.carried) this.moving.add(node);
@@ -55,25 +62,35 @@ export class LinkTable {
   }
 
   private find(sender: number, index: Flatbush): Links {
-    const { places, model, found, moving } = this;
-    const [x, y, z] = places.subarray(3 * sender, 3 * sender + 3);
+    const { places, model, moving } = this;
+    const x = places[3 * sender];
+    const y = places[3 * sender + 1];
+    const z = places[3 * sender + 2];
     const reach = model.reach * (1 + 1e-9);
-    let near = index.search(x - reach, y - reach, x + reach, y + reach);
-    if (moving.size > 0) near = [...near.filter((node) => !moving.has(node)), ...moving];
-    let count = 0;
-    for (const node of Int32Array.from(near).sort()) {
-      const [dx, dy, dz] = [places[3 * node] - x, places[3 * node + 1] - y, places[3 * node + 2] - z];
-      const metres = Math.sqrt(dx * dx + dy * dy + dz * dz);
-      const dbm = node === sender || metres > reach ? -Infinity : model.powerDbm(metres, sender, node);
-      if (dbm === -Infinity) continue;
-      found.to[count] = node;
-      found.milliwatts[count] = toMilliwatts(dbm);
-      found.dbm[count++] = Math.round(dbm);
+    let found = index.search(x - reach, y - reach, x + reach, y + reach);
+    if (moving.size > 0) found = [...found.filter((node) => !moving.has(node)), ...moving];
+    if (this.used + found.length > this.pool.to.length) {
+      this.pool = emptyLinks(Math.max(POOL_LINKS, found.length));
+      this.used = 0;
     }
-    return {
-      to: found.to.slice(0, count),
-      milliwatts: found.milliwatts.slice(0, count),
-      dbm: found.dbm.slice(0, count),
-    };
+    const { to, milliwatts, dbm } = this.pool;
+    const start = this.used;
+    to.set(found, start);
+    const near = to.subarray(start, start + found.length).sort();
+    let end = start;
+    for (let i = 0; i < near.length; i++) {
+      const node = near[i];
+      const dx = places[3 * node] - x;
+      const dy = places[3 * node + 1] - y;
+      const dz = places[3 * node + 2] - z;
+      const metres = Math.sqrt(dx * dx + dy * dy + dz * dz);
+      const power = node === sender || metres > reach ? -Infinity : model.powerDbm(metres, sender, node);
+      if (power === -Infinity) continue;
+      to[end] = node;
+      milliwatts[end] = toMilliwatts(power);
+      dbm[end++] = Math.round(power);
+    }
+    this.used = end;
+    return { to: to.subarray(start, end), milliwatts: milliwatts.subarray(start, end), dbm: dbm.subarray(start, end) };
   }
 }
