@@ -7,7 +7,7 @@ import { event, mailbox } from "../kernel/event";
 import { readSetting, self } from "../kernel/kernel";
 import { send } from "../kernel/picket";
 import { KEY_SETTING, KeySetting, LINK_SETTING, LinkSetting } from "../records/node";
-import { acceptStamp, keepTime, nextStamp } from "./freshness";
+import { acceptStamp, keepTime, networkTimeUs, nextStamp } from "./freshness";
 import { Port } from "./ports";
 import { sipHash } from "./siphash";
 
@@ -29,6 +29,7 @@ class Link {
   destination: i32;
   frameBytes: i32;
   keyed: bool;
+  lagging: bool;
 }
 
 const link = changetype<Link>(memory.data(offsetof<Link>()));
@@ -51,8 +52,19 @@ function authentic(): bool {
   const tagAt = mailbox + event.length - TAG_BYTES;
   const tag = load<u64>(tagAt);
   if (tag != tagOf(mailbox, tagAt, event.a)) return false;
-  const maxAgeUs = min(linkSetting.slotUs, LONGEST_AGE_US / MAX_AGE_SLOTS) * MAX_AGE_SLOTS;
-  return acceptStamp(sender(), load<u64>(tagAt - 8) >> 16, maxAgeUs);
+  const stamp = load<u64>(tagAt - 8) >> 16;
+  link.lagging = (stamp << 10) + maxAgeUs() < networkTimeUs();
+  return acceptStamp(sender(), stamp, maxAgeUs());
+}
+
+/** No frame is accepted later than this after it was written. */
+export function maxAgeUs(): u32 {
+  return min(linkSetting.slotUs, LONGEST_AGE_US / MAX_AGE_SLOTS) * MAX_AGE_SLOTS;
+}
+
+/** Whether this event is a frame with a good tag and an old stamp: a neighbour whose time lags, or a replay. */
+export function heardLaggard(): bool {
+  return link.lagging;
 }
 
 /**
@@ -63,6 +75,7 @@ export function openLink(): bool {
   readSetting(LINK_SETTING, linkSetting);
   if (readSetting(KEY_SETTING, key)) link.keyed = true;
   link.finished = link.received = Port.None;
+  link.lagging = false;
   if (event.kind == EventKind.Setting) return true;
   keepTime();
   if (event.kind == EventKind.Sent) {
@@ -115,4 +128,10 @@ export function transmit(port: Port, destination: i32, bodyBytes: i32, flags: i3
 export function transmitAgain(flags: i32): void {
   link.sending = load<u8>(frame);
   send(link.destination, flags, frame, link.frameBytes);
+}
+
+/** From a `sent` event: hides it from the other parts, and keeps the link for a `transmitAgain` that comes later. */
+export function holdLink(): void {
+  link.sending = link.finished;
+  link.finished = Port.None;
 }

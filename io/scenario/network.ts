@@ -1,10 +1,31 @@
-import type { z } from "zod";
+import { z } from "zod";
 import type { NetworkScenario } from "../../sim/features/network/index.js";
 import type { ScenarioContext } from "./context.js";
+import { id, seconds } from "./values.js";
 
-export const networkShape = {};
+const heartbeat = z.number().min(1).max(1800).describe("Seconds between a node's reports to the gateway");
 
-export const resolveNetwork: (
-  written: object & Partial<z.output<z.ZodObject>>,
+export const networkShape = {
+  gateway: id.optional().describe("The node that is wired to the base station"),
+  network: z
+    .strictObject({
+      lowPower: z.boolean().optional().describe("Duty-cycle the radios; by default on, except with `lora`"),
+      listenInterval: z.number().min(0.02).max(60).optional().describe("Seconds between samples of the channel"),
+      beaconPeriod: z.number().min(4).max(120).optional().describe("Seconds between the beacons of a node on duty"),
+      heartbeat: heartbeat.default(60),
+      updates: z
+        .array(z.strictObject({ at: seconds, heartbeat }))
+        .default([])
+        .describe("Settings that the base station disseminates during the run"),
+    })
+    .prefault({})
+    .describe("Applies when there is a `gateway` or `coverage`"),
+};
+
+export function resolveNetwork(
+  { gateway, network }: z.output<z.ZodObject<typeof networkShape>>,
   context: ScenarioContext,
-) => NetworkScenario = () => ({});
+): NetworkScenario {
+  if (gateway === undefined && network.updates.length > 0) context.refuse(["network", "updates"], "needs a `gateway`");
+  return { gateway, network };
+}

@@ -1,0 +1,59 @@
+// What a node tells the gateway of itself: a heartbeat, and the targets that it takes up and lets go.
+import { EventKind } from "../kernel/abi";
+import { after, due } from "../kernel/clock";
+import { event } from "../kernel/event";
+import { self } from "../kernel/kernel";
+import { measure } from "../kernel/picket";
+import { randomBelow } from "../kernel/random";
+import { HEARTBEAT_REPORT, HEARTBEAT_SETTING, HeartbeatReport, HeartbeatSetting } from "../records/network";
+import { HOLD_REPORT, RELEASE_REPORT } from "../records/tracking";
+import { MAX_TARGETS, Target, targetAt } from "../tracking/targets";
+import { heldTargets } from "../tracking/tracker";
+import { own } from "./beacon";
+import { collect } from "./collection";
+import { readDisseminated } from "./dissemination";
+import { isSensing } from "./power";
+import { routing } from "./routes";
+
+@unmanaged
+class Status {
+  heartbeatUs: u32;
+  /** A bit for each entry of the table of targets that the gateway was told is held. */
+  held: u32;
+}
+
+export const heartbeatSetting = changetype<HeartbeatSetting>(memory.data(offsetof<HeartbeatSetting>()));
+const state = changetype<Status>(memory.data(offsetof<Status>()));
+const heartbeat = changetype<HeartbeatReport>(memory.data(offsetof<HeartbeatReport>()));
+
+function sendHeartbeat(): void {
+  const parent = routing.parent;
+  heartbeat.xMm = self.xMm;
+  heartbeat.yMm = self.yMm;
+  heartbeat.parent = parent ? parent.address : 0;
+  heartbeat.charge = own.charge;
+  heartbeat.sensing = <u8>isSensing();
+  collect(HEARTBEAT_REPORT, changetype<usize>(heartbeat), offsetof<HeartbeatReport>());
+  measure();
+}
+
+function reportHolds(): void {
+  for (let i = 0; i < MAX_TARGETS; i++) {
+    const target = targetAt(i);
+    if (<u32>target.holding == ((state.held >> i) & 1)) continue;
+    state.held ^= 1 << i;
+    collect(target.holding ? HOLD_REPORT : RELEASE_REPORT, changetype<usize>(target) + offsetof<Target>("id"), 2);
+  }
+}
+
+export function runStatus(): void {
+  if (heldTargets() | state.held) reportHolds();
+  if (readDisseminated(HEARTBEAT_SETTING, heartbeatSetting) || event.kind == EventKind.Boot) {
+    state.heartbeatUs = after(randomBelow(heartbeatSetting.periodUs));
+  }
+  // The gateway hears at once when a node goes on duty, and when one that it knows as sensing goes to sleep.
+  if (heartbeat.sensing ? !isSensing() : isSensing() && own.dutyRangeMm != 0) sendHeartbeat();
+  for (; heartbeatSetting.periodUs != 0 && due(state.heartbeatUs); state.heartbeatUs += heartbeatSetting.periodUs) {
+    sendHeartbeat();
+  }
+}
