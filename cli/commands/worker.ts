@@ -1,0 +1,25 @@
+import type { Command } from "commander";
+import { type JsonOption, printAnswer } from "../print.js";
+import { interruptibly } from "../sweep/interrupt.js";
+import { simulatorId } from "../sweep/keys.js";
+import { addJobsOption, threadCount } from "../sweep/options.js";
+
+async function worker(options: JsonOption & { queue: string; jobs?: number }): Promise<void> {
+  const [{ RedisAddress }, { serve }] = await Promise.all([import("../sweep/redis.js"), import("../sweep/serve.js")]);
+  const address = new RedisAddress(options.queue);
+  await interruptibly(async (stop) => {
+    const finished = await serve(address, simulatorId(), threadCount(options), stop);
+    printAnswer(options, { finished }, () => `finished ${finished} runs`);
+  });
+  // If Redis is away, BullMQ waits for it for ever.
+  process.stdout.write("", () => process.exit());
+}
+
+export function define(command: Command): void {
+  command
+    .description("do the runs that `picket sweep --queue` asks for, until stopped")
+    .requiredOption("--queue <URL>", "redis://HOST:PORT; a password goes in it or in PICKET_QUEUE_PASSWORD");
+  addJobsOption(command)
+    .addHelpText("after", "\nExample:\n  picket worker --queue redis://127.0.0.1:6379 --jobs 8")
+    .action(worker);
+}
