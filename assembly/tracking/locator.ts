@@ -12,6 +12,7 @@ import { inbox, inboxBytes, linkReady, linkSetting, MAX_BODY_BYTES, outbox, rece
 import { Port } from "../net/ports";
 import { FIX_REPORT, FixReport, LOCALIZATION_SETTING, PLACE_SETTING, PlaceSetting } from "../records/localization";
 import { HOLDER } from "./policy";
+import { ROUGH_MEMORY_US } from "./sight";
 import { claimAt, findTarget, MAX_CLAIMS, MAX_TARGETS, Target, targetAt } from "./targets";
 import { heldTargets, sensedTargets } from "./tracker";
 import { Duty, FILTER_BYTES, localization, MAX_RANGES, MAX_TRACKS, predict, rangeAt } from "./tracks";
@@ -189,7 +190,7 @@ function fixPositions(): void {
     fix.xMm = track.xMm;
     fix.yMm = track.yMm;
     fix.uncertaintyMm = sqrt(track.variance * 2);
-    fix.ageUs = since(round.instantUs);
+    fix.ageUs = since(round.instantUs) + (round.byStrength ? ROUGH_MEMORY_US : 0);
     fix.target = track.target;
     fix.ranges = <u8>track.rangeCount;
     report(FIX_REPORT, changetype<usize>(fix), offsetof<FixReport>());

@@ -20,7 +20,8 @@ const MAX_DEPTH: u8 = 20;
 const LEAST_SPEED_MM_PER_S: f32 = 500;
 /** Lets the speed bound follow a target that slows. */
 const SPEED_DECAY_PER_S: f32 = 0.2;
-const ROUGH_MEMORY_US: f32 = 500_000;
+/** How far a range from signal strengths lags behind the target. */
+export const ROUGH_MEMORY_US: u32 = 500_000;
 
 /** An alpha-beta filter whose gains are those of a straight line fitted to the last `depth` readings. */
 export function observe(sight: Sight, rangeMm: f32, nowUs: u32, noiseMm: f32): void {
@@ -46,13 +47,14 @@ export function observe(sight: Sight, rangeMm: f32, nowUs: u32, noiseMm: f32): v
   if (!rough || sight.depth == MAX_DEPTH) learnSpeed(sight, abs(sight.rateMmPerS));
 }
 
-/** A range from a signal strength is off by a factor, and too rough for a rate: this keeps a running geometric mean. */
+/**
+ * A range from a signal strength is too rough for a rate. A signal fades far more than it ever gains, so this keeps a
+ * running harmonic mean, which heeds the strong readings.
+ */
 export function observeRoughly(sight: Sight, rangeMm: f32, nowUs: u32): void {
+  const past = min(<f32>sight.depth, <f32>ROUGH_MEMORY_US / <f32>(nowUs - sight.seenUs));
+  sight.rangeMm = sight.depth == 0 ? rangeMm : (past + 1) / (past / sight.rangeMm + 1 / rangeMm);
   if (sight.depth < MAX_DEPTH) sight.depth++;
-  const n = min(<f32>sight.depth, 1 + ROUGH_MEMORY_US / <f32>(nowUs - sight.seenUs));
-  // (n + u) / (n - u) is the ratio's nth root: exactly for n = 1, and otherwise with less heed to a wild one.
-  const u = (rangeMm - sight.rangeMm) / (rangeMm + sight.rangeMm);
-  sight.rangeMm = sight.depth == 1 ? rangeMm : (sight.rangeMm * (n + u)) / (n - u);
   sight.seenUs = nowUs;
 }
 

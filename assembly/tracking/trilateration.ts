@@ -16,6 +16,8 @@ const STEPS = 8;
 const OUTLIER: f32 = 4;
 /** Even an exact sensor's range is extrapolated to the round's instant. */
 const LEAST_NOISE_MM: f32 = 30;
+/** For signal strengths: the cost of being as far from a sensor as its range says. */
+const SPRING: f32 = 0.2;
 
 const found = changetype<Minimum>(memory.data(offsetof<Minimum>()));
 
@@ -48,7 +50,9 @@ function descend(track: Track, spread: f32, xMm: f32, yMm: f32): void {
       // The surprise falls by `slope` times (dx, dy) for each millimetre.
       const slope = (surprise * spread + 1) / (deviation * distance);
       const weighted = weigh(surprise * surprise) * slope;
-      const pull = weighted * surprise;
+      // Springs that alone would give the weighted centroid keep weak signals from pushing a fix off the site.
+      const spring = spread > 0 ? SPRING / (range.rangeMm * range.rangeMm + range.heightMm * range.heightMm) : <f32>0;
+      const pull = weighted * surprise - spring;
       const stiffness = weighted * slope;
       pullX += pull * dx;
       pullY += pull * dy;

@@ -18,7 +18,7 @@ export const localizationShape = {
       agility: positive
         .max(1000)
         .optional()
-        .describe("How much a target's velocity changes in a second, in m/s; by default 1, or 0.3 with strengths"),
+        .describe("How much a target's velocity changes in a second, in m/s; by default 1, or 0.5 with strengths"),
       shadowing: positive.max(50).default(6).describe("Standard deviation of a signal strength, in dB"),
     })
     .prefault({})

@@ -30,8 +30,8 @@ export function recordedTracks(rows: Rows): Track[] {
 
 /** Recorded readings, by node and by target. */
 export class Recording {
-  /** Ids in the recording that the scenario has no node for. */
-  readonly strangers = new Set<string>();
+  /** Where its ids and the scenario's do not meet, in words. */
+  readonly mismatches: string[] = [];
   /** How long a target may go unheard before a node takes it to have left. */
   readonly graceSeconds: number;
   private readonly byNode = new Map<number, Heard[]>();
@@ -41,9 +41,10 @@ export class Recording {
   /** `rows` are in order of time. */
   constructor(rows: Rows, nodeIndices: ReadonlyMap<string, number>, targetNumbers: ReadonlyMap<string, number>) {
     const gaps: number[] = [];
+    const strangers = new Set<string>();
     for (const { t: time, node: id, target: name, rssi } of rows) {
       const [node, target] = [nodeIndices.get(id), targetNumbers.get(name)];
-      if (node === undefined) this.strangers.add(id);
+      if (node === undefined) strangers.add(id);
       if (node === undefined || target === undefined) continue;
       entry(this.byNode, node, () => []).push({ time, target, rssi });
       const times = entry(
@@ -54,6 +55,9 @@ export class Recording {
       if (times.length > 0) gaps.push(time - times[times.length - 1]);
       times.push(time);
     }
+    const unheard = [...targetNumbers].flatMap(([id, number]) => (this.times.has(number) ? [] : id));
+    if (strangers.size > 0) this.mismatches.push(`readings by ${some([...strangers])} are left out: no such node`);
+    if (unheard.length > 0) this.mismatches.push(`no reading is of target ${some(unheard)}`);
     // The upper quartile, because a tag may send in bursts.
     const usual = Float64Array.from(gaps).sort()[Math.floor(0.75 * gaps.length)] ?? 0;
     this.graceSeconds = Math.min(MOST_GRACE_SECONDS, Math.max(LEAST_GRACE_SECONDS, GRACE_GAPS * usual));
@@ -81,6 +85,10 @@ export class Recording {
       return visits;
     });
   }
+}
+
+function some(ids: readonly string[]): string {
+  return `"${ids[0]}"${ids.length > 1 ? ` and ${ids.length - 1} more` : ""}`;
 }
 
 function entry<Value>(map: Map<number, Value>, key: number, make: () => Value): Value {

@@ -74,7 +74,7 @@ export const localizationFeature: Feature<LocalizationResult> = {
   settings(site) {
     if (!isOn(site.scenario)) return undefined;
     const { localization, sensing } = site.scenario;
-    const { readings, height, shadowing, agility = sensing.replay ? 0.3 : 1 } = localization;
+    const { readings, height, shadowing, agility = sensing.replay ? 0.5 : 1 } = localization;
     const common = {
       periodUs: periodOf(site) * 1e6,
       spread: (shadowing * Math.LN10) / (10 * sensing.exponent),

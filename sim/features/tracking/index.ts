@@ -41,11 +41,7 @@ function layoutPly({ nodes }: Site): number {
 }
 
 function warnOfSetting({ site, medium }: World, warn: Warn): void {
-  const strangers = [...(site.recording?.strangers ?? [])];
-  if (strangers.length > 0) {
-    const more = strangers.length > 1 ? ` and ${strangers.length - 1} more` : "";
-    warn(`sensing.replay: readings by "${strangers[0]}"${more} are left out, as the scenario has no such node`);
-  }
+  site.recording?.mismatches.forEach((text) => warn(`sensing.replay: ${text}`));
   if (site.tracks.length === 0) return;
   const sensing = site.nodes.reduce((most, { range }) => Math.max(most, range), 0);
   const radio = medium.model.goodRange;
