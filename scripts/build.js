@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
+import { bundleSim } from "./bundle-sim.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -33,10 +34,10 @@ async function buildScripts() {
     target: "node20",
     write: false,
   });
-  const wanted = new Set(outputFiles.map(({ path }) => relative(".", path)));
+  const wanted = new Map([...outputFiles, ...(await bundleSim())].map(({ path, text }) => [relative(".", path), text]));
   for (const file of filesUnder("dist", ".js")) if (!wanted.has(file)) rmSync(file);
   // Unchanged files are left alone, so that a build does not disturb a command that is running.
-  for (const { path, text } of outputFiles) {
+  for (const [path, text] of wanted) {
     if (existsSync(path) && readFileSync(path, "utf8") === text) continue;
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text);
