@@ -9,7 +9,7 @@ export class Body {
   readonly path: Waypoint[];
   readonly carried: boolean;
 
-  constructor({ x, y, z = 0, path }: PlacedNode) {
+  constructor({ x, y, z = 0, path }: Pick<PlacedNode, "x" | "y" | "z" | "path">) {
     this.path = path
       ? path.map((waypoint) => [waypoint[0], waypoint[1], waypoint[2], waypoint[3] ?? z])
       : [[0, x, y, z]];

@@ -10,6 +10,7 @@ import { KEY_SETTING, KeySetting, LINK_SETTING, LinkSetting } from "../records/n
 import { acceptStamp, keepTime, networkTimeUs, nextStamp } from "./freshness";
 import { Port } from "./ports";
 import { sipHash } from "./siphash";
+import { readAuditSetting, reportRefusal } from "./audit";
 
 const STAMP_BYTES = 6;
 const TAG_BYTES = 8;
@@ -72,6 +73,7 @@ export function heardLaggard(): bool {
  * `endEvent`, so that such a frame cannot even change when something else is done.
  */
 export function openLink(): bool {
+  readAuditSetting();
   readSetting(LINK_SETTING, linkSetting);
   if (readSetting(KEY_SETTING, key)) link.keyed = true;
   link.finished = link.received = Port.None;
@@ -82,7 +84,10 @@ export function openLink(): bool {
     link.finished = link.sending;
     link.sending = Port.None;
   } else if (event.kind == EventKind.Frame) {
-    if (!authentic()) return false;
+    if (!authentic()) {
+      reportRefusal();
+      return false;
+    }
     link.received = load<u8>(mailbox);
   }
   return true;

@@ -43,3 +43,15 @@ export class KeySetting {
   word2: u32;
   word3: u32;
 }
+
+export const AUDIT_SETTING: i32 = 6;
+@unmanaged
+export class AuditSetting {
+  refusals: u8;
+}
+
+export const REFUSED_REPORT: i32 = 1;
+@unmanaged
+export class RefusedReport {
+  source: u16;
+}

@@ -99,4 +99,14 @@ typedef struct {
     uint32_t word3;
 } picket_key_setting_t;
 
+#define PICKET_AUDIT_SETTING 6
+typedef struct {
+    uint8_t refusals;
+} picket_audit_setting_t;
+
+#define PICKET_REFUSED_REPORT 1
+typedef struct {
+    uint16_t source;
+} picket_refused_report_t;
+
 #endif

@@ -23,5 +23,11 @@ export const nodeRecords = {
     beacon: { tag: 4, fields: { periodUs: "u32", bytes: "u16" } },
     /** The 16-byte network key. A secret: nothing may print, report or trace this record. */
     key: { tag: 5, fields: { word0: "u32", word1: "u32", word2: "u32", word3: "u32" } },
+    /** With `refusals` set, the node reports each frame that it refuses. */
+    audit: { tag: 6, fields: { refusals: "u8" } },
+  },
+  reports: {
+    /** The frame of this event was forged, garbled, stale or a repeat. `source` is only what its header claimed. */
+    refused: { tag: 1, fields: { source: "u16" } },
   },
 } as const satisfies RecordGroup;

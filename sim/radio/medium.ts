@@ -1,5 +1,6 @@
 import { Random } from "../../base/random.js";
 import { ABI, EventKind } from "../../host/abi/abi.js";
+import { Body } from "../body.js";
 import type { World } from "../world.js";
 import { type Channel, PlainChannel } from "./channel.js";
 import { Impairments } from "./impairments.js";
@@ -8,7 +9,7 @@ import type { RadioModel } from "./model.js";
 import { SharedChannel } from "./shared-channel.js";
 
 export interface Frame {
-  /** The index of the node that sends it. */
+  /** The index of the node that sends it. Hostile radios are numbered after the nodes. */
   sender: number;
   /** Addresses, as the header gives them. */
   source: number;
@@ -44,14 +45,17 @@ export class Medium {
   readonly links: LinkTable;
   readonly impairments: Impairments;
   readonly backoffs: Random;
+  /** Takes each data frame that a hostile radio decodes, whatever its destination. */
+  overhear: (radio: number, frame: Frame) => void = () => {};
   private readonly decoded: Int32Array;
 
   constructor(
     private readonly world: World,
     readonly model: RadioModel,
   ) {
-    const { queue, bodies } = world;
-    const { seed, radio } = world.site.scenario;
+    const { queue } = world;
+    const { seed, radio, hostile = [] } = world.site.scenario;
+    const bodies = world.bodies.concat(hostile.map((place) => new Body(place)));
     this.channel = model.interference
       ? new SharedChannel(bodies.length, queue, model.interference, new Random(seed, "bit errors"))
       : new PlainChannel(bodies.length, queue);
@@ -83,6 +87,10 @@ export class Medium {
     const count = this.channel.end(sender, links, startUs, decoded);
     for (let i = 0; i < count; i++) {
       const receiver = links.to[decoded[i]];
+      if (receiver >= nodes.length) {
+        if (acknowledges < 0) this.overhear(receiver, frame);
+        continue;
+      }
       if (acknowledges >= 0 ? receiver !== acknowledges : !broadcast && nodes[receiver].address !== destination)
         continue;
       if (impairments.active && !impairments.passes(sender, receiver)) continue;

@@ -1,0 +1,111 @@
+import { Random } from "../../../base/random.js";
+import { ABI } from "../../../host/abi/abi.js";
+import { Alarm } from "../../queue.js";
+import type { Links } from "../../radio/links.js";
+import type { Frame } from "../../radio/medium.js";
+import { digestOf } from "../../trace-hash.js";
+import type { World } from "../../world.js";
+import { type Attack, forge, garble, type Packet } from "./attacks.js";
+import type { Ledger } from "./ledger.js";
+import { Tape } from "./tape.js";
+
+export interface HostileSpec {
+  x: number;
+  y: number;
+  z?: number;
+  attacks: Attack[];
+  /** Frames a second. */
+  rate: number;
+  /** It listens throughout, and sends between these times. */
+  from: number;
+  until?: number;
+  /** Seconds that it keeps a frame before it uses it. */
+  wait: number;
+  /** False: its frames take no time on the air, and reach sleeping radios too, so only what they say can matter. */
+  airtime: boolean;
+}
+
+/** A radio like the nodes', with no key and no manners: it ignores channel access and duty cycles. */
+export class HostileRadio {
+  private readonly random: Random;
+  private readonly tape: Tape;
+  private readonly next = new Alarm(() => this.attack());
+  private readonly decoded: Int32Array;
+  private sequence = 0;
+
+  constructor(
+    private readonly world: World,
+    private readonly ledger: Ledger,
+    private readonly spec: HostileSpec,
+    private readonly index: number,
+  ) {
+    const { seed, hostile = [] } = world.site.scenario;
+    this.random = new Random(seed, `hostile ${index}`);
+    this.tape = new Tape(this.random);
+    this.decoded = new Int32Array(world.nodes.length + hostile.length);
+    world.medium.channel.setListening(index, true);
+    this.planNext(spec.from * 1e6);
+  }
+
+  hear({ source, destination, payload }: Frame): void {
+    const { queue } = this.world;
+    const holders = this.ledger.holdersOf(source | (destination << 16), payload);
+    const packet = { source, destination, payload: Uint8Array.from(payload), holders };
+    queue.once(queue.nowUs + this.spec.wait * 1e6, () => this.tape.add(packet));
+  }
+
+  /** Gaps are exponential, and a frame's airtime counts towards the next gap. */
+  private planNext(lastUs: number): void {
+    const { rate, until = Infinity } = this.spec;
+    const atUs = lastUs - (Math.log(1 - this.random.next()) / rate) * 1e6;
+    if (Math.max(atUs, this.world.queue.nowUs) < until * 1e6) this.world.queue.set(this.next, atUs);
+  }
+
+  private make(attack: Attack): Packet | undefined {
+    const heard = this.tape.pick();
+    if (attack === "forge") return forge(this.random, heard);
+    return heard && attack === "garble" ? garble(this.random, heard, this.tape.pick() ?? heard) : heard;
+  }
+
+  private attack(): void {
+    const { medium, queue } = this.world;
+    const attack = this.spec.attacks[this.random.below(this.spec.attacks.length)];
+    const packet = this.make(attack);
+    const startUs = queue.nowUs;
+    if (!packet) return this.planNext(startUs);
+    this.ledger.countSent(attack);
+    const links = medium.links.from(this.index);
+    if (!this.spec.airtime) {
+      for (let link = 0; link < links.to.length; link++) this.handOver(attack, packet, links, link);
+      return this.planNext(startUs);
+    }
+    const frame = this.begin(packet, links);
+    queue.once(startUs + medium.model.airtimeUs(packet.payload.length), () => {
+      const count = medium.channel.end(this.index, links, startUs, this.decoded);
+      medium.channel.setListening(this.index, true);
+      for (let i = 0; i < count; i++) this.handOver(attack, packet, links, this.decoded[i], frame);
+      this.planNext(startUs);
+    });
+  }
+
+  private begin({ source, destination, payload }: Packet, links: Links): Frame {
+    const { medium, watching } = this.world;
+    const { index: sender } = this;
+    const sequence = this.sequence++ & 0xff;
+    const frame = { sender, source, destination, sequence, payload, digest: digestOf(payload), acknowledges: -1 };
+    if (medium.model.interference) medium.channel.setListening(sender, false);
+    medium.channel.begin(sender, links);
+    for (const observer of watching.frame) observer.frame(frame);
+    return frame;
+  }
+
+  /** The scenario's faults are of links between nodes, and spare this radio. */
+  private handOver(attack: Attack, packet: Packet, links: Links, link: number, onAir?: Frame): void {
+    const node = this.world.nodes.at(links.to[link]);
+    const broadcast = packet.destination === ABI.broadcast;
+    if (!node?.alive || !(broadcast || packet.destination === node.address)) return;
+    // A radio acknowledges by the header alone, before the firmware sees the frame.
+    if (onAir && !broadcast) node.mac.acknowledge(onAir);
+    this.ledger.deliver(node, attack, packet, links.dbm[link]);
+  }
+}
