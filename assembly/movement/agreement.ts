@@ -10,11 +10,12 @@ import { halt, report } from "../kernel/picket";
 import { randomBelow } from "../kernel/random";
 import { inbox, inboxBytes, linkReady, outbox, receivedOn, transmit } from "../net/link";
 import { Port } from "../net/ports";
+import { keepListening } from "../net/power";
 import { ROLL_CALL_REPORT, RollCallReport } from "../records/movement";
 import { copyMember, digestOf, Member, MEMBER_BYTES, WEIGHT } from "./member";
 import { driveToGoal, hasGoal, me, setGoal, setting } from "./motor";
 import { advancePlan, beginPlan, inEarshot, places, plan } from "./plan";
-import { HEADER_BYTES, memberCount, members, merge, Roll, roll, setMemberCount, silence, SILENCE_AT } from "./roll";
+import { HEADER_BYTES, members, merge, nextToSend, Roll, roll, silence, SILENCE_AT, table } from "./roll";
 import { MAX_MOVERS } from "./solvers/index";
 
 const MEMBERS_IN_FRAME = 5;
@@ -39,8 +40,6 @@ class Agreement {
   /** Beats for which the roll has not changed. */
   quiet: i32;
   hurried: i32;
-  /** The member to send next. */
-  cursor: i32;
   /** What is left of the first wait, or of the time until every member has arrived. */
   holdUs: f32;
 }
@@ -49,13 +48,13 @@ const state = changetype<Agreement>(memory.data(offsetof<Agreement>(), 4));
 
 /** In beats: enough to cross a chain of all the members, with sixteen to spare for lost frames. */
 function patience(): i32 {
-  return memberCount() + 16;
+  return table.count + 16;
 }
 
 /** Each member starts as hearsay, at the place that it was last sent to. This node answers once it has stopped. */
 function callRoll(round: u32): void {
   if (state.phase == Phase.Watching) {
-    setMemberCount(plan.count);
+    table.count = plan.count;
     copyBytes(changetype<usize>(members), changetype<usize>(places), plan.count * MEMBER_BYTES);
   }
   for (let i = 0; i < MAX_MOVERS; i++) members.at(i).rank &= WEIGHT;
@@ -129,9 +128,8 @@ function beat(): void {
   let bytes = HEADER_BYTES;
   if (hurried) {
     state.hurried = max(state.hurried - 1, 0);
-    for (let left = min(memberCount(), MEMBERS_IN_FRAME); left > 0; left--, bytes += MEMBER_BYTES) {
-      if (++state.cursor >= memberCount()) state.cursor = 0;
-      copyMember(changetype<Member>(outbox + bytes), members.at(state.cursor));
+    for (let left = min(table.count, MEMBERS_IN_FRAME); left > 0; left--, bytes += MEMBER_BYTES) {
+      copyMember(changetype<Member>(outbox + bytes), nextToSend());
     }
   }
   transmit(Port.Barrier, BROADCAST, bytes, 0);
@@ -151,6 +149,7 @@ export function agree(stopped: bool): void {
     if (!hasGoal()) state.holdUs = setting.waitUs;
     state.beatUs = after(randomBelow(setting.paceUs << 4));
   }
+  keepListening();
   if (stopped && state.phase == Phase.Calling) learn(me);
   if (receivedOn(Port.Barrier) && inboxBytes() >= HEADER_BYTES) hear();
   // The `sent` event that follows sets the timer for the next beat.

@@ -4,12 +4,12 @@ import { event } from "../kernel/event";
 import { self } from "../kernel/kernel";
 import { measure, move, report } from "../kernel/picket";
 import { save, Saved, saved } from "../kernel/saved";
-import { MoverSetting, PLAN_REPORT, PlanReport } from "../records/movement";
+import { MoverReport, MoverSetting, PLAN_REPORT, PlanReport } from "../records/movement";
 import { Member } from "./member";
 
 export const setting = changetype<MoverSetting>(memory.data(offsetof<MoverSetting>()));
-/** This node, as it was when it last stopped. */
-export const me = changetype<Member>(memory.data(offsetof<Member>()));
+/** This node, as it was when it last stopped. It begins the `mover` report. */
+export const me = changetype<Member>(memory.data(offsetof<MoverReport>(), 4));
 
 /** True when the node has stopped and `me` is up to date, which follows every `move` and `halt`. */
 export function stopped(): bool {

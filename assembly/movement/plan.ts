@@ -6,7 +6,7 @@ import { readSetting } from "../kernel/kernel";
 import { BARRIER_SETTING, BarrierSetting, VERTICES_SETTING } from "../records/movement";
 import { copyMember, Member, MEMBER_BYTES, PRESENT, WEIGHT } from "./member";
 import { me, setting } from "./motor";
-import { memberCount, members } from "./roll";
+import { members, table } from "./roll";
 import { begin, MAX_MOVERS, MAX_POINTS, Mover, Outcome, Problem, Solve, Table } from "./solvers/index";
 import { Vertex, WORKSPACE_BYTES } from "./solvers/index";
 
@@ -45,7 +45,7 @@ export function inEarshot(one: Member, other: Member): bool {
 /** A silent member is dead if one that answered should have heard it. Otherwise it may only be out of range. */
 function belongs(member: Member): bool {
   if (member.rank & PRESENT) return true;
-  for (let i = 0; i < memberCount(); i++) {
+  for (let i = 0; i < table.count; i++) {
     if (members.at(i).rank & PRESENT && inEarshot(members.at(i), member)) return false;
   }
   return true;
@@ -61,7 +61,7 @@ function list(solved: bool): void {
   plan.count = plan.answered = 0;
   plan.longestMm = 0;
   plan.mine = -1;
-  for (let i = 0; i < memberCount(); i++) {
+  for (let i = 0; i < table.count; i++) {
     const member = members.at(i);
     if (!belongs(member)) continue;
     if (member.rank & PRESENT) plan.answered++;

@@ -36,6 +36,22 @@ export class VerticesSetting {
   y: f32;
 }
 
+export const ORDERS_SETTING: i32 = 67;
+@unmanaged
+export class OrdersSetting {
+  digest: u32;
+  members: u16;
+  go: u16;
+}
+
+export const ORDER_SETTING: i32 = 68;
+@unmanaged
+export class OrderSetting {
+  xMm: i32;
+  yMm: i32;
+  address: u16;
+}
+
 export const PLAN_REPORT: i32 = 64;
 @unmanaged
 export class PlanReport {
@@ -49,4 +65,19 @@ export const ROLL_CALL_REPORT: i32 = 65;
 @unmanaged
 export class RollCallReport {
   round: u32;
+}
+
+export const MOVER_REPORT: i32 = 66;
+@unmanaged
+export class MoverReport {
+  xMm: i32;
+  yMm: i32;
+  address: u16;
+  rank: u16;
+  digest: u32;
+}
+
+export const enum Paces {
+  Report = 16,
+  Start = 4,
 }

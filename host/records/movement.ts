@@ -44,14 +44,29 @@ export const movementRecords = {
     },
     /** The first vertex; the others follow it in the same form. */
     vertices: { tag: 66, fields: { x: "f32", y: "f32" } },
+    /** Disseminated, with up to eight `order`s as its tail. With `go`, a node that holds its order drives. */
+    orders: { tag: 67, fields: { digest: "u32", members: "u16", go: "u16" } },
+    /** From the barrier's origin. */
+    order: { tag: 68, fields: { xMm: "i32", yMm: "i32", address: "u16" } },
   },
   reports: {
     /** The node follows the plan with this digest, which has so many members and sends it to this place. */
     plan: { tag: 64, fields: { xMm: "i32", yMm: "i32", digest: "u32", members: "u16" } },
     /** The node has stopped, to answer a roll call. */
     rollCall: { tag: 65, fields: { round: "u32" } },
+    /** Collected only: the firmware's `Member` as it last stopped, and the plan whose order it holds. */
+    mover: { tag: 66, fields: { xMm: "i32", yMm: "i32", address: "u16", rank: "u16", digest: "u32" } },
+  },
+  enums: {
+    /** With a gateway: paces between a node's reports, and from `go` until it sets off. */
+    paces: { report: 16, start: 4 },
   },
 } as const satisfies RecordGroup;
 
 /** What the firmware's tables hold. A larger barrier is planned at the base station. */
 export const ON_NODE_LIMITS = { members: 24, vertices: 32 } as const;
+
+/** The weight in a `rank`; see assembly/movement/member.ts. */
+export function weightOfRank(rank: number): number {
+  return (1 + (rank & 0x3ff) / 0x400) * 2 ** (((rank >> 10) & 31) - 31);
+}

@@ -1,11 +1,12 @@
 import type { Barrier } from "../../../plan/barrier/types.js";
 import type { Feature } from "../feature.js";
 import { advise } from "./advice.js";
+import { runBaseStation } from "./base-station.js";
 import { Closure } from "./closure.js";
 import { fenceOf } from "./fence.js";
 import { type Crossing, Intruders } from "./intruders.js";
 import { PlanLog } from "./plans.js";
-import { type BarrierScenario, barrierSettings } from "./settings.js";
+import { type BarrierScenario, barrierSettings, tooLargeForNodes } from "./settings.js";
 
 export interface MovementScenario {
   barrier?: BarrierScenario;
@@ -53,6 +54,7 @@ export const movementFeature: Feature<MovementResult> = {
     const { barrier } = site.scenario;
     if (!barrier) return undefined;
     advise(site, barrier, warn);
+    if (tooLargeForNodes(site, barrier.shape)) runBaseStation(world, barrier);
     const fence = fenceOf(barrier.shape);
     const [closure, log, intruders] = [new Closure(world, fence), new PlanLog(world), new Intruders(world, fence)];
     for (const observer of [closure, log, intruders]) world.watch(observer);

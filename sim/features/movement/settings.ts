@@ -8,6 +8,7 @@ import { outlineOf } from "../../../plan/barrier/outline.js";
 import type { Barrier } from "../../../plan/barrier/types.js";
 import { radioModel } from "../../radio/models.js";
 import { boxAround, type PlacedNode, type Site } from "../../site.js";
+import { networkTiming } from "../network/timing.js";
 
 export interface BarrierScenario {
   shape: Barrier;
@@ -24,8 +25,10 @@ const { settings } = movementRecords;
 /** As in the solvers' `Shape`. */
 const SHAPE_NUMBERS = { circle: 0, polygon: 1, segment: 2, points: 3 };
 const SLOTS_IN_PACE = 3;
-/** Keeps the longest beat well inside half a turn of the node's clock. */
-const LONGEST_PACE_US = 10_000_000;
+/** With a gateway, the pace is the network's own: its shortest Trickle interval. */
+const PACES_IN_BEACON_PERIOD = 16;
+/** Keeps the longest wait well inside half a turn of the node's clock. */
+const LONGEST_PACE_SECONDS = 15;
 /** The firmware's weights span 2^31, and batteries take some of that. */
 const WEIGHT_SPAN = 10_000;
 
@@ -52,6 +55,20 @@ export function radioRangeOf({ scenario }: Site, { radioRange }: BarrierScenario
   const margin = Math.max(0.5, 0.9999 - 6 * scenario.motor.error);
   return radioRange ?? radioModel(scenario.radio, scenario.seed).goodRange * margin;
 }
+
+export function paceSeconds(site: Site, { shape, pace }: BarrierScenario): number {
+  const { scenario } = site;
+  const usual = tooLargeForNodes(site, shape)
+    ? networkTiming(scenario).beaconPeriod / PACES_IN_BEACON_PERIOD
+    : (SLOTS_IN_PACE * radioModel(scenario.radio, scenario.seed).slotUs) / 1e6;
+  return Math.min(LONGEST_PACE_SECONDS, usual * pace);
+}
+
+/** Allows for the longer way that slipping wheels take. */
+export const secondsPerMetre = ({ scenario: { motor } }: Site): number => (1 + 4 * motor.error) / motor.speed;
+
+/** In the firmware's coordinates. */
+export const originOf = (site: Site, shape: Barrier): Point => site.toMillimetres(frameOf(shape).origin, "barrier");
 
 /** The middle of the barrier; for points, the nearest place to it on their line. Also that line's direction. */
 function frameOf(shape: Barrier): { origin: Point; direction: Point } {
@@ -97,21 +114,21 @@ function checkFits(site: Site, shape: Barrier, weights: number[]): void {
 }
 
 export function barrierSettings(site: Site, barrier: BarrierScenario): (node: PlacedNode) => TaggedBytes[] {
-  const { radio, seed, motor } = site.scenario;
   const weights = moversOf(site)
     .map(({ weight = 1 }) => weight)
     .sort((a, b) => a - b);
   checkFits(site, barrier.shape, weights);
   const tooLarge = tooLargeForNodes(site, barrier.shape);
-  if (tooLarge) site.refuse("barrier", `${tooLarge}; name a gateway to plan for them`);
-  const [originXMm, originYMm] = site.toMillimetres(frameOf(barrier.shape).origin, "barrier");
+  if (tooLarge && site.scenario.gateway === undefined)
+    site.refuse("barrier", `${tooLarge}; name a gateway to plan for them`);
+  const [originXMm, originYMm] = originOf(site, barrier.shape);
   const problem = tooLarge ? [] : problemRecords(site, barrier);
   const common = {
     originXMm,
     originYMm,
     radioRangeMm: radioRangeOf(site, barrier) * 1000,
-    usPerMm: (1000 * (1 + 4 * motor.error)) / motor.speed,
-    paceUs: Math.min(LONGEST_PACE_US, SLOTS_IN_PACE * radioModel(radio, seed).slotUs * barrier.pace),
+    usPerMm: secondsPerMetre(site) * 1000,
+    paceUs: paceSeconds(site, barrier) * 1e6,
     waitUs: barrier.wait * 1e6,
     barrierId: createHash("sha256").update(JSON.stringify(barrier.shape)).digest().readUInt16LE() || 1,
     followBattery: Number(barrier.followBattery),
