@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { RUNTIMES, type RuntimeName } from "../host/board/boards.js";
 import { DEFAULT_TIMEOUT_SECONDS } from "../host/serial/link.js";
 import { DEFAULT_BAUD } from "../host/serial/wire.js";
@@ -22,10 +22,19 @@ export interface SerialOptions {
   timeout: number;
 }
 
+/** Node's timers overflow at 24 days. */
+const LONGEST_WAIT_SECONDS = 1e6;
+
+export function waitSeconds(text: string): number {
+  const seconds = positiveNumber(text);
+  if (seconds > LONGEST_WAIT_SECONDS) throw new InvalidArgumentError(`It must be at most ${LONGEST_WAIT_SECONDS}.`);
+  return seconds;
+}
+
 export function addSerialOptions(command: Command): Command {
   return command
     .option("--baud <rate>", "speed of the serial port", positiveInteger, DEFAULT_BAUD)
-    .option("--timeout <seconds>", "how long a board may take to answer", positiveNumber, DEFAULT_TIMEOUT_SECONDS);
+    .option("--timeout <seconds>", "how long a board may take to answer", waitSeconds, DEFAULT_TIMEOUT_SECONDS);
 }
 
 /** Runs `work`, during which Ctrl-C or a request to end settles `interrupted` instead of killing the process. */

@@ -13,6 +13,7 @@ const STUCK_MS = 10_000;
 export async function runWatched(
   simulation: Simulation,
   onProgress: (share: number) => void = () => {},
+  stuckMs = STUCK_MS,
 ): Promise<void> {
   let events = 1000;
   const context = createContext({ slice: () => simulation.advance(events) });
@@ -20,10 +21,10 @@ export async function runWatched(
   for (;;) {
     const start = performance.now();
     try {
-      if (!script.runInContext(context, { timeout: STUCK_MS, displayErrors: false })) return;
+      if (!script.runInContext(context, { timeout: stuckMs, displayErrors: false })) return;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-      throw simulation.failureOfRunningNode(`looped for ${STUCK_MS / 1000} s without returning`);
+      throw simulation.failureOfRunningNode(`looped for ${stuckMs / 1000} s without returning`);
     }
     events = Math.ceil(Math.min(2 * events, 200_000, (events * SLICE_MS) / (performance.now() - start)));
     onProgress(simulation.progress);

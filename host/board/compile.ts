@@ -78,14 +78,18 @@ function includes({ runtime }: Recipe): string[] {
   return [ours("core"), ours("chips/cortex-m"), ours("runtimes", runtime)].map((folder) => `-I${folder}`);
 }
 
-function platformObjects(compiler: Compiler, recipe: Recipe, wasm3?: Wasm3): Promise<string[]> {
-  const { board, runtime } = recipe;
-  const sources = [
+/** The core and the board's drivers. */
+export function platformSources(board: Board): string[] {
+  return [
     ...filesIn(ours("core"), /\.c$/),
     ...(board.toolchain === "arm" ? filesIn(ours("chips/cortex-m"), /\.c$/) : []),
     ...board.sources.map((file) => (existsSync(join(board.folder, file)) ? join(board.folder, file) : ours(file))),
-    ...(wasm3 ? filesIn(ours("runtimes/wasm3"), /\.c$/) : []),
   ];
+}
+
+function platformObjects(compiler: Compiler, recipe: Recipe, wasm3?: Wasm3): Promise<string[]> {
+  const { board, runtime } = recipe;
+  const sources = [...platformSources(board), ...(wasm3 ? filesIn(ours("runtimes/wasm3"), /\.c$/) : [])];
   const flags = [
     ...WARNINGS,
     ...includes(recipe),
@@ -124,7 +128,8 @@ async function translateModule(compiler: Compiler, recipe: Recipe, folder: strin
     `-DFIRMWARE_TABLE_SIZE=${/wasm_rt_allocate_funcref_table\([^,]+, (\d+)/.exec(source)?.[1] ?? 0}`,
     `-DFIRMWARE_HAS_IMPORTS=${Number(source.includes("Z_picket_instance_t"))}`,
   ];
-  await compiler.run([...includes(recipe), "-w", "-DNDEBUG", "-c", "firmware.c"], folder);
+  // wasm2c's preamble shifts a 1 into the sign bit, which GCC defines but UBSan stops at.
+  await compiler.run([...includes(recipe), "-w", "-DNDEBUG", "-fno-sanitize=shift-base", "-c", "firmware.c"], folder);
   await compiler.run(
     [...includes(recipe), ...WARNINGS, ...facts, "-I.", "-c", ours("runtimes/wasm2c/runtime.c")],
     folder,
@@ -136,6 +141,7 @@ function linkFlags({ board, runtime }: Recipe): string[] {
   return [
     ...Object.entries(boardMacros(board, runtime)).map(([name, value]) => `-Wl,--defsym=${name}=${value}`),
     ...["-nostartfiles", "-Wl,--gc-sections", "-Wl,--nmagic", "-T", ours("chips/cortex-m/image.ld")],
+    "-Wl,--wrap=__aeabi_dadd,--wrap=__aeabi_dsub",
   ];
 }
 

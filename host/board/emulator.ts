@@ -12,8 +12,7 @@ import { requireTool, TOOLS } from "./tools.js";
 
 const canEmulate = (board: Board): boolean => board.toolchain === "host" || board.qemu !== undefined;
 
-export function emulatedBoard(name: string): Board {
-  const board = loadBoard(name);
+export function requireEmulator(board: Board): Board {
   if (canEmulate(board)) return board;
   const others = boardNames().filter((other) => canEmulate(loadBoard(other)));
   throw new InputError(`there is no emulator of ${board.name}; there are: ${others.join(", ")}`);

@@ -1,0 +1,131 @@
+import { randomBytes } from "node:crypto";
+import { extname, join } from "node:path";
+import { type Command, Option } from "commander";
+import { Failure, InputError } from "../../base/errors.js";
+import { writeWhole } from "../../base/write-whole.js";
+import { type Board, boardNames, loadBoard } from "../../host/board/boards.js";
+import { buildImage, type Image } from "../../host/board/build.js";
+import { formatFor, imageContent, readImage } from "../../host/board/image-file.js";
+import { keyFileFor, obtainKey } from "../../host/board/key.js";
+import { copyToDrive, findDrive, programByOpenOcd } from "../../host/board/program.js";
+import { withSettings } from "../../host/board/settings.js";
+import { requireTool, TOOLS } from "../../host/board/tools.js";
+import type { Firmware } from "../../host/module/load.js";
+import { openFirmware } from "../../host/module/resolve.js";
+import { crc32 } from "../../host/serial/digest.js";
+import { addRuntimeOptions, type RuntimeOptions } from "../board-options.js";
+import { deployedNodes, deployedScenario, deployedTag } from "../deployment.js";
+import { positiveInteger, repeated } from "../options.js";
+import { columns, type JsonOption, printAnswer, warn } from "../print.js";
+import { addScenarioOptions, type ScenarioFlags } from "../scenario-options.js";
+
+interface Options extends JsonOption, ScenarioFlags, RuntimeOptions {
+  node?: string;
+  all?: boolean;
+  tag?: number;
+  board?: string;
+  image?: string;
+  key?: string;
+  out?: string;
+  drive?: string;
+  openocd?: boolean;
+  openocdScript?: string[];
+}
+
+/** Puts one node's image somewhere, and says where. */
+type Writer = (image: Image, id: string) => Promise<string>;
+
+const PRIVATE = 0o600;
+
+async function baseImage(options: Options, firmware: Firmware): Promise<Image> {
+  const { image: file, runtime, wasm3 } = options;
+  const board = options.board === undefined ? undefined : loadBoard(options.board);
+  // The posix board's program is not in its flash.
+  if (board?.toolchain === "host") return { board, segments: [] };
+  if (file === undefined) {
+    if (!board) throw new InputError("give --board, or an --image from picket build");
+    return buildImage({ board, firmware, runtime, wasm3 });
+  }
+  const image = readImage(file, board);
+  if (image.label?.moduleCrc !== crc32(firmware.bytes)) warn(`${file} holds another module than ${firmware.name}`);
+  return image;
+}
+
+function fileWriter(board: Board, out: string, many: boolean): Writer {
+  const format = formatFor(board, out) === "hex" ? "hex" : "bin";
+  if (!many && extname(out).toLowerCase() === ".elf")
+    throw new InputError(`${out}: a node's image is a .hex or a .bin`);
+  const taken = new Set<string>();
+  return async (image, id) => {
+    // Ids may hold anything, and some file systems ignore case.
+    let name = id.replace(/[^\w-]/g, "_").slice(0, 100);
+    while (taken.has(name.toLowerCase())) name += "_";
+    taken.add(name.toLowerCase());
+    const file = many ? join(out, `node-${name}.${format}`) : out;
+    writeWhole(file, imageContent(image, format), PRIVATE);
+    return file;
+  };
+}
+
+async function chooseWriter(board: Board, { out, all = false, ...options }: Options): Promise<Writer> {
+  if (out !== undefined) return fileWriter(board, out, all);
+  if (board.toolchain === "host") throw new InputError(`the flash of ${board.name} is a file: give --out`);
+  if (options.openocd || options.openocdScript || !(options.drive ?? board.drive)) {
+    await requireTool(TOOLS.openocd);
+    return (image) => programByOpenOcd(image, options.openocdScript).then(() => "OpenOCD");
+  }
+  const drive = options.drive ?? findDrive(board);
+  if (drive === undefined) {
+    throw new Failure(
+      `no drive named ${board.drive} is mounted: plug the board in, or give --drive, --openocd or --out`,
+    );
+  }
+  return async (image) => {
+    if (!(await copyToDrive(image, drive))) warn(`${drive} did not confirm that it took the image`);
+    return drive;
+  };
+}
+
+async function flash(file: string, options: Options): Promise<void> {
+  const { node, all, tag } = options;
+  if (node === undefined && !all && tag === undefined) throw new InputError("give --node ID, --all or --tag NUMBER");
+  if (all && options.out === undefined) throw new InputError("--all needs --out FOLDER");
+  const scenario = deployedScenario(file, options);
+  const commission = tag === undefined ? deployedNodes(scenario, node) : () => [deployedTag(scenario, tag)];
+  const firmware = await openFirmware(tag === undefined ? scenario.firmware : "beacon");
+  const image = await baseImage(options, firmware);
+  const write = await chooseWriter(image.board, options);
+
+  // A tag is carried by whoever is tracked, so it must not know the network's key.
+  const keyFile = tag === undefined ? (options.key ?? keyFileFor(file)) : undefined;
+  const { key, created } = keyFile === undefined ? { key: randomBytes(16), created: false } : obtainKey(keyFile, warn);
+  if (created) console.error(`made a new network key in ${keyFile}: keep it, and keep it out of version control`);
+
+  const nodes: { id: string; address: number; to: string }[] = [];
+  for (const { id, address, settings } of commission(key)) {
+    nodes.push({ id, address, to: await write(withSettings(image, settings, key), id) });
+  }
+  printAnswer(options, { board: image.board.name, keyFile, keyCreated: created, nodes }, () =>
+    columns(nodes.map(({ id, address, to }) => [keyFile ? `node ${id}` : "tag", `address ${address}`, `to ${to}`])),
+  );
+}
+
+export function define(command: Command): void {
+  const option = (flags: string, help: string, ...conflicts: string[]): Option =>
+    new Option(flags, help).conflicts(conflicts);
+  addScenarioOptions(command)
+    .description("Give a board the firmware, one node's id, position and settings, and the network's key.")
+    .addOption(option("--node <id>", "the node of the scenario that the board is to be", "all", "tag"))
+    .addOption(option("--all", "write every node's image into the folder --out", "tag"))
+    .option("--tag <number>", "make the board a tag, which the nodes sense as this target", positiveInteger)
+    .option("--board <board>", `${boardNames().join(", ")}, or a folder with a board.json`)
+    .addOption(option("--image <file>", "an image from picket build; then no compiler is needed", "runtime", "wasm3"))
+    .option("--key <file>", "the network's key, made if it does not exist; default: SCENARIO with the ending .key")
+    .addOption(option("--out <file>", "write a .hex or .bin, which holds the key", "drive", "openocd", "openocdScript"))
+    .addOption(option("--drive <folder>", "where the board's drive is mounted", "openocd", "openocdScript"))
+    .option("--openocd", "write through a debug probe; the default for a board with no drive")
+    .option("--openocd-script <file>", "replaces the board's scripts for OpenOCD; may be repeated", repeated);
+  addRuntimeOptions(command)
+    .addHelpText("after", "\nExample:\n  picket flash site.yaml --node 7 --board microbit")
+    .action(flash);
+}

@@ -1,0 +1,106 @@
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
+import type { Command } from "commander";
+import { Failure, InputError } from "../../base/errors.js";
+import { loadBoard } from "../../host/board/boards.js";
+import { requireEmulator } from "../../host/board/emulator.js";
+import { addRuntimeOptions, addSerialOptions, interruptible } from "../board-options.js";
+import { revive, serve } from "../hil/bridge.js";
+import { type Place, Rack, type RackOptions } from "../hil/rack.js";
+import type { HilResult, Job, Message } from "../hil/worker.js";
+import { repeated } from "../options.js";
+import { columns, type JsonOption, printAnswer } from "../print.js";
+import { addScenarioOptions, type ScenarioFlags } from "../scenario-options.js";
+import { simSummary } from "../sim-summary.js";
+
+interface Options extends JsonOption, ScenarioFlags, RackOptions {
+  node: string[];
+}
+
+type Source = { port: string } | { emulate: string };
+
+const firstRepeat = (names: string[]): string | undefined => names.find((name, i) => names.indexOf(name) !== i);
+
+/** The n-th node goes with the n-th board. A lone --emulate serves every node, with an emulator for each. */
+function pair(nodes: string[], sources: Source[]): Place[] {
+  const shared = sources.length === 1 && "emulate" in sources[0];
+  if (!shared && sources.length !== nodes.length) {
+    throw new InputError(
+      `each --node needs one --port or --emulate, but there are ${sources.length} of those for ${nodes.length}`,
+    );
+  }
+  const repeat =
+    firstRepeat(nodes.map((node) => `--node ${node}`)) ??
+    firstRepeat(sources.flatMap((source) => ("port" in source ? `--port ${source.port}` : [])));
+  if (repeat) throw new InputError(`${repeat} is given twice`);
+  return nodes.map((node, i) => {
+    const source = sources[shared ? 0 : i];
+    return "port" in source ? { node, ...source } : { node, emulate: requireEmulator(loadBoard(source.emulate)) };
+  });
+}
+
+async function run(file: string, places: Place[], options: Options, interrupted: Promise<void>): Promise<HilResult> {
+  const rack = new Rack(places, options, interrupted);
+  const job: Job = {
+    file,
+    flags: { seed: options.seed, set: options.set },
+    nodes: options.node,
+    timeoutSeconds: options.timeout,
+    bridge: serve(rack),
+    interrupted: new Int32Array(new SharedArrayBuffer(4)),
+  };
+  void interrupted.then(() => Atomics.store(job.interrupted, 0, 1));
+  try {
+    const script = new URL("../hil/worker.js", import.meta.url);
+    const worker = new Worker(script, { workerData: job, transferList: [job.bridge.port] });
+    const [message] = (await once(worker, "message")) as [Message];
+    if ("error" in message) throw revive(message.error);
+    return message.result;
+  } finally {
+    await rack.close();
+  }
+}
+
+function summary(result: HilResult): string {
+  const boards = result.hil.boards.map(({ node, board, runtime, events, link }) => [
+    `node ${node}`,
+    `${board} with ${runtime}: ${events} events; ${link.resent} requests resent, ${link.damaged} frames damaged`,
+  ]);
+  return `${simSummary(result)}\n\n${columns(boards)}`;
+}
+
+function explainDifference({ difference }: HilResult["hil"]): string {
+  if (!difference) return "";
+  const { kind, nowUs, a, b, data, board, simulated } = difference;
+  return `\n${columns([
+    ["  event", `${kind}(nowUs ${nowUs}, a ${a}, b ${b}${data ? `, data ${data}` : ""})`],
+    ["  board", board.join(" ") || "does nothing"],
+    ["  simulated", simulated.join(" ") || "does nothing"],
+  ])}`;
+}
+
+async function hil(file: string, options: Options, sources: Source[]): Promise<void> {
+  const places = pair(options.node, sources);
+  const result = await interruptible((interrupted) => run(file, places, options, interrupted));
+  const { stopped } = result.hil;
+  if (!stopped || !options.json) printAnswer(options, result, () => summary(result));
+  if (!stopped) return;
+  const ending = `the run ended at ${stopped.time.toFixed(6)} s, and its results are those so far`;
+  throw new Failure(`${stopped.reason}; ${ending}${explainDifference(result.hil)}`, { ...result });
+}
+
+export function define(command: Command): void {
+  // Commander keeps no order between different options.
+  const sources: Source[] = [];
+  addScenarioOptions(command)
+    .description("Run a scenario with boards in place of some nodes, and check each event against the simulator.")
+    .requiredOption("--node <id>", "the node that a board plays; may be repeated", repeated)
+    .option("--port <device>", "a real board's serial port; one for each --node, in order")
+    .option("--emulate <board>", "posix, microbit or netduinoplus2, in place of a --port")
+    .on("option:port", (port) => sources.push({ port }))
+    .on("option:emulate", (emulate) => sources.push({ emulate }));
+  addSerialOptions(addRuntimeOptions(command))
+    .option("--sanitize", "build an emulated posix board with ASan and UBSan")
+    .addHelpText("after", "\nExample:\n  picket hil scenario.yaml --node 7 --emulate microbit")
+    .action((file, options) => hil(file, options, sources));
+}
