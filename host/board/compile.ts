@@ -45,6 +45,8 @@ const filesIn = (folder: string, pattern: RegExp): string[] =>
     .filter((name) => pattern.test(name))
     .map((name) => join(folder, name));
 
+const isForLinker = (flag: string): boolean => flag.startsWith("-Wl,");
+
 class Compiler {
   private readonly flags: string[];
 
@@ -53,7 +55,8 @@ class Compiler {
     private readonly version: string,
   ) {
     const { board, sanitize } = recipe;
-    this.flags = [...ALWAYS, ...TARGET[board.toolchain], ...board.flags, ...(sanitize ? SANITIZE : [])];
+    const own = board.flags.filter((flag) => !isForLinker(flag));
+    this.flags = [...ALWAYS, ...TARGET[board.toolchain], ...own, ...(sanitize ? SANITIZE : [])];
   }
 
   async run(args: string[], folder: string): Promise<void> {
@@ -137,8 +140,10 @@ async function translateModule(compiler: Compiler, recipe: Recipe, folder: strin
 }
 
 function linkFlags({ board, runtime }: Recipe): string[] {
-  if (board.toolchain === "host") return [];
+  const own = board.flags.filter(isForLinker);
+  if (board.toolchain === "host") return own;
   return [
+    ...own,
     ...Object.entries(boardMacros(board, runtime)).map(([name, value]) => `-Wl,--defsym=${name}=${value}`),
     ...["-nostartfiles", "-Wl,--gc-sections", "-Wl,--nmagic", "-T", ours("chips/cortex-m/image.ld")],
     "-Wl,--wrap=__aeabi_dadd,--wrap=__aeabi_dsub",

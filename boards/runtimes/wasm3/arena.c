@@ -54,6 +54,7 @@ void *arena_realloc(void *block, size_t size)
     return moved ? memcpy(moved, block, size < most ? size : most) : NULL;
 }
 
+/* cppcheck-suppress constParameter ; it has the type of free */
 void arena_free(void *block)
 {
     if (!block || block != newest) return;
