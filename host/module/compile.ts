@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import binaryen from "binaryen";
 import { InputError } from "../../base/errors.js";
+import { packagePath } from "../../base/paths.js";
 
 export interface Compiled {
   bytes: Uint8Array;
@@ -21,12 +22,18 @@ const FIRMWARE = [
   ...["--disable", "mutable-globals,sign-extension,nontrapping-f2i,bulk-memory"],
 ];
 
+/** `picket-wsn/assembly/...` names this package's sources, however it is installed and wherever the entry is. */
+function locate(file: string): string {
+  const within = /node_modules[\\/]picket-wsn[\\/](assembly[\\/].*)$/.exec(file)?.[1];
+  return within ? packagePath(within) : file;
+}
+
 async function compile(entry: string, options: string[]): Promise<Compiled> {
   const sources: string[] = [];
   let bytes: Uint8Array | undefined;
   const { error, stderr } = await asc.main([entry, "--outFile", "module.wasm", "--noColors", ...options], {
     readFile(name, folder) {
-      const file = resolve(folder, name);
+      const file = locate(resolve(folder, name));
       try {
         const text = readFileSync(file, "utf8");
         sources.push(file);
@@ -51,7 +58,7 @@ function dataEnd(entry: string, bytes: Uint8Array): number {
   for (const item of WebAssembly.Module.imports(module)) (imports[item.module] ??= {})[item.name] = () => {};
   const probe = new WebAssembly.Instance(module, imports).exports.picket_data_end;
   if (typeof probe !== "function") {
-    throw new InputError(`${entry}: must re-export the kernel's entry points: export * from ".../kernel/exports"`);
+    throw new InputError(`${entry}: must re-export the kernel's entry points: export * from "picket-wsn/assembly/kernel/exports"`);
   }
   return probe();
 }
