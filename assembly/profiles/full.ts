@@ -1,10 +1,11 @@
 // Everything that a node can do.
+import { runDuty } from "../coverage/duty";
 import { beginEvent, endEvent } from "../kernel/kernel";
 import { runMovement } from "../movement/mover";
 import { mustAnswerLaggard } from "../net/beacon";
 import { openLink } from "../net/link";
 import { closeNetwork, openNetwork } from "../net/network";
-import { keepListening, keepSensing } from "../net/power";
+import { keepListening } from "../net/power";
 import { runLocalization } from "../tracking/locator";
 import { runTracking, sensedTargets } from "../tracking/tracker";
 
@@ -18,7 +19,7 @@ export function picket_event(kind: i32, nowUs: u32, a: i32, b: i32, length: i32)
   if (sensedTargets() > 0) keepListening();
   runLocalization();
   runMovement();
-  keepSensing();
+  runDuty();
   closeNetwork();
   endEvent();
 }

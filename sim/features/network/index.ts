@@ -40,7 +40,7 @@ const SHORTEST_INTERVAL_SLOTS = 6;
 const WEAK_MARGIN_DB = 3;
 
 function usesNetwork(scenario: Scenario): boolean {
-  return scenario.gateway !== undefined || ("coverage" in scenario && scenario.coverage !== undefined);
+  return scenario.gateway !== undefined || scenario.coverage !== undefined;
 }
 
 function weakDbm({ radio, seed }: Scenario): number {
