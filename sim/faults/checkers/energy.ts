@@ -1,0 +1,111 @@
+import { ActionKind, EventKind, type NodeEvent } from "../../../host/abi/abi.js";
+import type { SimNode } from "../../node.js";
+import type { Observer } from "../../observer.js";
+import type { Frame } from "../../radio/medium.js";
+import type { World } from "../../world.js";
+import { Violation } from "../violation.js";
+
+/** A processor that is further behind its events than this is billed for time that it does not have. */
+const LONGEST_BACKLOG_SECONDS = 0.1;
+const TOLERANCE = 1e-6;
+
+/** The length of a union of spans that come in order of their starts. */
+class Stopwatch {
+  private total = 0;
+  private from = 0;
+  private until = 0;
+
+  run(now: number, until = Infinity): void {
+    if (now > this.until) [this.total, this.from] = [this.read(now), now];
+    this.until = Math.max(this.until, until);
+  }
+
+  stop(now: number): void {
+    this.until = Math.min(this.until, now);
+  }
+
+  read(now: number): number {
+    return this.total + Math.min(now, this.until) - this.from;
+  }
+}
+
+class Account {
+  readonly listening = new Stopwatch();
+  readonly sending = new Stopwatch();
+  readonly sensing = new Stopwatch();
+  events = 0;
+  busyUntil = 0;
+}
+
+/** Keeps a second set of books, from what nodes are seen to do, and compares it with their batteries. */
+export class EnergyAudit implements Observer {
+  private readonly accounts: Account[];
+
+  constructor(private readonly world: World) {
+    this.accounts = world.nodes.map(() => new Account());
+  }
+
+  event(node: SimNode, { kind }: NodeEvent): void {
+    if (kind === EventKind.setting) return;
+    const { queue, site } = this.world;
+    const account = this.accounts[node.index];
+    account.events++;
+    account.busyUntil = Math.max(account.busyUntil, queue.seconds) + site.scenario.battery.cpuPerEvent;
+    if (account.busyUntil - queue.seconds > LONGEST_BACKLOG_SECONDS) {
+      throw new Violation("energy", `node ${node.spec.id} spends more processor time than passes`);
+    }
+  }
+
+  action({ index }: SimNode, kind: number, on: number): void {
+    if (kind !== ActionKind.radio && kind !== ActionKind.sensor) return;
+    const stopwatch = this.accounts[index][kind === ActionKind.radio ? "listening" : "sensing"];
+    if (on) stopwatch.run(this.world.queue.seconds);
+    else stopwatch.stop(this.world.queue.seconds);
+  }
+
+  frame({ sender, payload, acknowledges }: Frame): void {
+    const { queue, medium } = this.world;
+    const airtimeUs = acknowledges < 0 ? medium.model.airtimeUs(payload.length) : medium.model.ackAirtimeUs;
+    this.accounts.at(sender)?.sending.run(queue.seconds, queue.seconds + airtimeUs / 1e6);
+  }
+
+  changed(node: SimNode): void {
+    if (node.alive) return;
+    const { listening, sending, sensing } = this.accounts[node.index];
+    for (const stopwatch of [listening, sending, sensing]) stopwatch.stop(this.world.queue.seconds);
+  }
+
+  /** Call at the end of the run. */
+  balance(): void {
+    for (const node of this.world.nodes) {
+      for (const [what, billed, relation, due] of this.entriesOf(node)) {
+        const over = (billed - due) / (1 + Math.abs(due));
+        if ((relation === "<=" || over >= -TOLERANCE) && (relation === ">=" || over <= TOLERANCE)) continue;
+        throw new Violation("energy", `node ${node.spec.id}: ${what} is ${billed}, and should be ${relation} ${due}`);
+      }
+    }
+  }
+
+  private entriesOf(node: SimNode): [what: string, billed: number, relation: "=" | "<=" | ">=", due: number][] {
+    const { queue, power, site } = this.world;
+    const now = queue.seconds;
+    const { listening, sending, sensing, events } = this.accounts[node.index];
+    const { sleep, receive, send, sensor } = node.meter.use().seconds;
+    const { spent, capacity } = node.meter;
+    const powered = node.lives.reduce((sum, [from, until]) => sum + Math.min(until, now) - from, 0);
+    const joules =
+      [sleep, receive, send].reduce((sum, seconds, state) => sum + seconds * power.radioWatts[state], 0) +
+      sensor * power.sensorWatts +
+      events * power.eventJoules +
+      node.body.driven(now) * site.scenario.motor.joulesPerMetre;
+    return [
+      ["the time in all radio states", sleep + receive + send, "=", powered],
+      ["the time sending", send, "=", sending.read(now)],
+      ["the time with the radio on", receive + send, ">=", listening.read(now)],
+      ["the time sensing", sensor, "=", sensing.read(now)],
+      ["the energy spent", spent, "=", joules],
+      // The events of a battery's last instant are not cut short.
+      ["the energy spent", spent, "<=", capacity + (node.alive ? 0 : 4 * power.eventJoules)],
+    ];
+  }
+}

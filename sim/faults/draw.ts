@@ -1,0 +1,114 @@
+// From a seed to a scenario. docs/faults.md lists the ranges.
+import type { Point } from "../../base/model.js";
+import { POLICIES } from "../../host/records/tracking.js";
+import type { ScenarioDocument } from "../../io/scenario/index.js";
+import { Dice, short } from "./dice.js";
+import { anywhere, drawCrowd, drawPlaces, drawWalk, type Ground } from "./layout.js";
+import { drawStorm } from "./storm.js";
+
+/** The share of seeds that use each. */
+const SHARES = { tracking: 0.7, barrier: 0.25, gateway: 0.15, hostile: 0.15 };
+export type SearchFeature = keyof typeof SHARES;
+export const SEARCH_FEATURES = Object.keys(SHARES) as SearchFeature[];
+
+const CLOCK_TURN_SECONDS = 2 ** 32 / 1e6;
+/** The transmit power at which the default 802.15.4 radio's good links reach one metre. */
+const ONE_METRE_DBM = -60.31;
+
+function drawFeatures(dice: Dice, allowed: readonly SearchFeature[]): Set<SearchFeature> {
+  const wanted = SEARCH_FEATURES.filter((name) => dice.chance(SHARES[name]) && allowed.includes(name));
+  const work = allowed.filter((name) => name !== "hostile");
+  return new Set(wanted.some((name) => name !== "hostile") || work.length === 0 ? wanted : [...wanted, work[0]]);
+}
+
+/** Its range is at least twice `sensing`, as tracking and coverage need. */
+function drawRadio(dice: Dice, sensing: number): ScenarioDocument["radio"] {
+  const range = short(sensing * dice.spread(2.01, 6));
+  return dice.pick([
+    { model: "ideal" },
+    { model: "disk", range },
+    { model: "disk", range },
+    { model: "ieee802154" },
+    // A quarter further, because at the very edge of its range a link loses frames for ever.
+    { model: "ieee802154", txPower: short(ONE_METRE_DBM + 30 * Math.log10(1.25 * range)) },
+  ]);
+}
+
+/** The clock wraps, or passes its half turn, within the storm or soon after it. */
+function drawClock(dice: Dice, storm: number): ScenarioDocument["clock"] {
+  const edge = dice.pick([0, CLOCK_TURN_SECONDS, CLOCK_TURN_SECONDS, CLOCK_TURN_SECONDS / 2]);
+  return {
+    driftPpm: dice.chance(0.2) ? 0 : dice.spread(10, 10_000),
+    start: edge && short(edge - dice.between(0, storm + 3)),
+  };
+}
+
+function drawTracking(ground: Ground, storm: number): Partial<ScenarioDocument> {
+  const { dice } = ground;
+  const walks = Array.from({ length: dice.whole(1, 3) }, () => drawWalk(ground, storm));
+  const crowd = dice.chance(0.04) ? drawCrowd(ground, storm) : [];
+  return {
+    targets: [...walks, ...crowd].map((path, i) => ({ id: `t${i + 1}`, path })),
+    // From 3 trackers, they also fix positions.
+    tracking: { policy: dice.chance(0.4) ? "predictive" : dice.pick(POLICIES), k: dice.pick([1, 1, 2, 3, 4]) },
+  };
+}
+
+function drawBarrier(ground: Ground): Partial<ScenarioDocument> {
+  const { dice, side } = ground;
+  const middle = short(side / 2);
+  const corners = Array.from({ length: dice.whole(3, 6) }, (_, i, turn = dice.between(0, 0.4)) => i + turn);
+  const polygon = corners.map((turn): Point => {
+    const [angle, radius] = [(2 * Math.PI * turn) / corners.length, dice.between(0.3, 0.6) * side];
+    return [short(middle + radius * Math.cos(angle)), short(middle + radius * Math.sin(angle))];
+  });
+  const shape = dice.pick<ScenarioDocument["barrier"]>([
+    { circle: [middle, middle, dice.between(0.2 * side, 0.6 * side)] },
+    { polygon },
+    { segment: [0, dice.between(0, side), side, dice.between(0, side)] },
+  ]);
+  return {
+    barrier: { ...shape, minimize: dice.pick(["max", "max", "sum"]), followBattery: dice.chance(0.3) },
+    motor: { speed: short(side / dice.between(1.5, 6)), error: dice.chance(0.3) ? dice.spread(0.001, 0.01) : 0 },
+  };
+}
+
+/** All but the duration, which `trialDuration` gives. */
+export function drawScenario(seed: number, allowed: readonly SearchFeature[] = SEARCH_FEATURES): ScenarioDocument {
+  const features = drawFeatures(new Dice(seed, "features"), allowed);
+  const dice = new Dice(seed, "site");
+  const slow = features.has("barrier") || features.has("gateway");
+  const storm = slow ? dice.between(5, 50) : dice.between(2, 10);
+  const range = dice.between(3, 12);
+  const ground = { dice, side: short(range * dice.between(1, 4)) };
+  // A few have more neighbours than a node's table of senders holds.
+  const count = dice.chance(slow ? 0.02 : 0.08) ? dice.whole(18, 24) : dice.whole(2, slow ? 8 : 12);
+  const unequal = dice.chance(0.3);
+  const nodes = drawPlaces(ground, count).map(([x, y], i) => ({
+    id: String(i + 1),
+    x,
+    y,
+    ...(unequal && { range: dice.between(range / 2, range) }),
+    // A node that listens and senses draws 23 mW, so this one runs flat within the storm or soon after.
+    ...(dice.chance(0.03) && { joules: short(0.023 * dice.between(0.1, storm)) }),
+  }));
+  const ids = nodes.map(({ id }) => id);
+  const [x, y] = anywhere(ground);
+  return {
+    version: 1,
+    seed,
+    nodes,
+    sensing: {
+      range,
+      period: slow ? dice.pick([0.25, 0.5]) : dice.pick([0.05, 0.1, 0.1, 0.25]),
+      noise: dice.chance(0.3) ? dice.spread(0.02, 0.5) : 0,
+    },
+    radio: drawRadio(dice, range),
+    clock: drawClock(dice, storm),
+    ...(features.has("tracking") && drawTracking(ground, storm)),
+    ...(features.has("barrier") && drawBarrier(ground)),
+    ...(features.has("gateway") && { gateway: dice.pick(ids) }),
+    ...(features.has("hostile") && { hostile: { x, y, rate: dice.spread(5, 100), until: storm } }),
+    faults: drawStorm(new Dice(seed, "storm"), ids, storm),
+  };
+}

@@ -1,0 +1,87 @@
+import { Failure } from "../../base/errors.js";
+import type { Firmware } from "../../host/module/load.js";
+import type { Scenario } from "../scenario.js";
+import { Simulation, type SimulationOptions } from "../simulation.js";
+import { barrierGoal, barrierSeconds } from "./checkers/barrier.js";
+import { EnergyAudit } from "./checkers/energy.js";
+import { trackingGoal, trackingSeconds } from "./checkers/tracking.js";
+import { calmFrom, Recovery } from "./recovery.js";
+import { type Checker, Violation } from "./violation.js";
+
+export interface Verdict {
+  seed: number;
+  violation?: { checker: Checker; time: number; message: string };
+  /** For each goal that the scenario has: the longest that it took, and how long it might have. */
+  recoveries: { checker: Checker; seconds: number; limit: number }[];
+  events: number;
+}
+
+const hasTargets = ({ targets }: Scenario): boolean => !Array.isArray(targets) || targets.length > 0;
+
+/** `watched`: how many of its recovery times a run lasts after the faults, to see that what came right stays right. */
+const GOALS = [
+  { applies: hasTargets, seconds: trackingSeconds, watched: 3, make: trackingGoal },
+  {
+    applies: ({ barrier }: Scenario) => barrier !== undefined,
+    seconds: barrierSeconds,
+    watched: 1.2,
+    make: barrierGoal,
+  },
+];
+
+/** Long enough to judge each of the scenario's goals. */
+export function trialDuration(scenario: Scenario): number {
+  const spans = GOALS.filter(({ applies }) => applies(scenario)).map((goal) => goal.watched * goal.seconds(scenario));
+  return Math.ceil(calmFrom(scenario) + Math.max(1, ...spans));
+}
+
+/** A simulation with checkers around it. They only watch, so `picket sim` gives the same run. */
+export class Trial {
+  readonly simulation: Simulation;
+  private readonly energy: EnergyAudit;
+  private readonly recoveries: Recovery[];
+
+  /** To catch reads beyond the memory bound, give firmware that went through `withBoundsChecks`. */
+  constructor(scenario: Scenario, firmware: Firmware, options?: SimulationOptions) {
+    this.simulation = new Simulation(scenario, firmware, options);
+    const { world } = this.simulation;
+    this.energy = new EnergyAudit(world);
+    world.watch(this.energy);
+    this.recoveries = GOALS.filter(({ applies }) => applies(scenario)).map(
+      ({ make }) => new Recovery(world, make(world)),
+    );
+  }
+
+  /** `run` takes the simulation to its end. */
+  async judge(run: (simulation: Simulation) => unknown = (simulation) => simulation.advance()): Promise<Verdict> {
+    const { world } = this.simulation;
+    let violation: Verdict["violation"];
+    try {
+      await run(this.simulation);
+      this.energy.balance();
+      this.checkHostile();
+    } catch (error) {
+      if (!(error instanceof Violation || error instanceof Failure)) throw error;
+      const beyond = /memory access out of bounds|lie outside its|beyond the \d+ bytes/.test(error.message);
+      const checker = error instanceof Violation ? error.checker : beyond ? "memory" : "trap";
+      violation = { checker, time: world.queue.seconds, message: error.message };
+    }
+    return {
+      seed: world.site.scenario.seed,
+      violation,
+      recoveries: this.recoveries.map(({ goal, slowest }) => ({
+        checker: goal.checker,
+        seconds: slowest,
+        limit: goal.seconds,
+      })),
+      events: world.events,
+    };
+  }
+
+  private checkHostile(): void {
+    const hostile = this.simulation.world.site.scenario.hostile && this.simulation.result().hostile;
+    if (!hostile || hostile.accepted === hostile.relayed) return;
+    const count = hostile.accepted - hostile.relayed;
+    throw new Violation("hostile", `${count} frames were accepted that were forged, garbled or accepted before`);
+  }
+}
