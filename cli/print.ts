@@ -7,7 +7,13 @@ export function printAnswer(options: JsonOption, value: unknown, summary: () => 
   process.stdout.write(`${options.json ? JSON.stringify(value) : summary()}\n`);
 }
 
+const MOST_WARNINGS_KEPT = 100;
+
+/** The first warnings of this process, which a report repeats. */
+export const warnings: string[] = [];
+
 export function warn(message: string): void {
+  if (warnings.length < MOST_WARNINGS_KEPT) warnings.push(message);
   console.error(`warning: ${message}`);
 }
 

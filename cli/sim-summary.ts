@@ -15,10 +15,10 @@ function trackingRows({ tracking }: SimResult): string[][] {
   ];
 }
 
-export function simSummary(result: SimResult): string {
+export function simRows(result: SimResult): string[][] {
   const { nodes, radio, energy } = result;
   const count = (key: "alive" | "awake"): number => nodes.filter((node) => node[key]).length;
-  return columns([
+  return [
     ["run", `${figure(result.duration)} s, ${result.events} events, seed ${result.seed}, trace ${result.traceHash}`],
     ["nodes", `${nodes.length}; at the end ${count("alive")} alive and ${count("awake")} sensing`],
     ...[trackingRows, networkRows, coverageRows, movementRows, localizationRows, hostileRows].flatMap((rows) =>
@@ -26,5 +26,7 @@ export function simSummary(result: SimResult): string {
     ),
     ["radio", `${radio.sent} frames sent, ${radio.received} received; on ${percent(radio.onFraction)} of the time`],
     ["energy", `${figure(energy.joules)} J`],
-  ]);
+  ];
 }
+
+export const simSummary = (result: SimResult): string => columns(simRows(result));

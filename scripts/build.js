@@ -21,12 +21,15 @@ const digest = (files) =>
     .reduce((hash, file) => hash.update(existsSync(file) ? readFileSync(file) : ""), createHash("sha256"))
     .digest("hex");
 
+/** The script and style sheet of report.html, which are bundled for a browser. */
+const PAGE = join("io", "report", "page");
+
 async function buildScripts() {
   const sources = [
     "index.ts",
     ...["base", "cli", "host", "io", "plan", "sim"].flatMap((part) => filesUnder(part, ".ts")),
-  ];
-  const { outputFiles } = await build({
+  ].filter((file) => dirname(file) !== PAGE);
+  const scripts = await build({
     entryPoints: sources,
     outdir: "dist",
     outbase: ".",
@@ -34,7 +37,16 @@ async function buildScripts() {
     target: "node20",
     write: false,
   });
-  const wanted = new Map([...outputFiles, ...(await bundleSim())].map(({ path, text }) => [relative(".", path), text]));
+  const page = await build({
+    entryPoints: [join(PAGE, "main.ts"), join(PAGE, "style.css")],
+    outdir: "dist/page",
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    write: false,
+  });
+  const outputs = [...scripts.outputFiles, ...page.outputFiles, ...(await bundleSim())];
+  const wanted = new Map(outputs.map(({ path, text }) => [relative(".", path), text]));
   for (const file of filesUnder("dist", ".js")) if (!wanted.has(file)) rmSync(file);
   // Unchanged files are left alone, so that a build does not disturb a command that is running.
   for (const [path, text] of wanted) {

@@ -56,12 +56,15 @@ export class Meter {
     if (++this.events > this.safeEvents) this.review();
   }
 
-  /** Joules, to now. The last event may overdraw the battery, by less than one event's cost. */
+  /**
+   * Joules, to now. The last event may overdraw the battery, by less than one event's cost. Reading it changes no sum,
+   * so a run that is recorded rounds just as one that is not.
+   */
   get spent(): number {
-    this.accrue();
     const { radioWatts, sensorWatts, eventJoules } = this.profile;
     const radio = radioWatts[0] * this.sleepUs + radioWatts[1] * this.receiveUs + radioWatts[2] * this.sendUs;
-    return (radio + sensorWatts * this.sensorUs) / 1e6 + eventJoules * this.events + this.motorJoules;
+    const recent = this.watts * (this.queue.nowUs - this.sinceUs);
+    return (radio + sensorWatts * this.sensorUs + recent) / 1e6 + eventJoules * this.events + this.motorJoules;
   }
 
   get flat(): boolean {
@@ -87,6 +90,11 @@ export class Meter {
     };
   }
 
+  private get watts(): number {
+    const { radioWatts, sensorWatts } = this.profile;
+    return (radioWatts[this.radio] ?? 0) + (this.sensorOn ? sensorWatts : 0) + this.motorWatts;
+  }
+
   private accrue(): void {
     const elapsedUs = this.queue.nowUs - this.sinceUs;
     this.sinceUs = this.queue.nowUs;
@@ -106,8 +114,7 @@ export class Meter {
     // A small integer is kept in the object itself, where a double would cost each event a cache miss.
     this.safeEvents = spare > 0 ? this.events + (Math.min(spare / eventJoules, 2 ** 30) | 0) : -1;
 
-    const watts = (radioWatts[this.radio] ?? 0) + (this.sensorOn ? sensorWatts : 0) + this.motorWatts;
-    const flatUs = this.queue.nowUs + (left > 0 ? (left / watts) * 1e6 : 0);
+    const flatUs = this.queue.nowUs + (left > 0 ? (left / this.watts) * 1e6 : 0);
     if (this.radio !== RadioState.unpowered && flatUs < this.endUs) {
       this.queue.set((this.flatAlarm ??= new Alarm(this.onFlat)), flatUs);
     } else if (this.flatAlarm) {

@@ -4,6 +4,7 @@ import type { Visit } from "../../../plan/tracking/visits.js";
 import type { SimNode } from "../../node.js";
 import type { Observer } from "../../observer.js";
 import type { EventQueue } from "../../queue.js";
+import type { World } from "../../world.js";
 
 const { hold, release, targetsFull } = trackingRecords.reports;
 
@@ -39,4 +40,15 @@ export class HoldLog implements Observer {
     for (const taken of this.open.get(node)?.values() ?? []) taken.until = this.queue.seconds;
     this.open.delete(node);
   }
+}
+
+const logs = new WeakMap<World, HoldLog>();
+
+/** The world's one log, which starts watching when it is first asked for. */
+export function holdLogOf(world: World): HoldLog {
+  if (!logs.has(world)) {
+    logs.set(world, new HoldLog(world.queue));
+    world.watch(logs.get(world)!);
+  }
+  return logs.get(world)!;
 }

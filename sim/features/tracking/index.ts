@@ -8,7 +8,7 @@ import { RegionIndex } from "../../../plan/tracking/visits.js";
 import { MAX_ADDRESS, numberFor, type Site } from "../../site.js";
 import type { World } from "../../world.js";
 import type { Feature } from "../feature.js";
-import { HoldLog } from "./holds.js";
+import { type HoldLog, holdLogOf } from "./holds.js";
 import { stretchesOf } from "./score.js";
 import { Truth } from "./truth.js";
 
@@ -95,8 +95,7 @@ export const trackingFeature: Feature<{ tracking: TrackingResult }> = {
     if (world.site.tracks.length > MAX_ADDRESS)
       warn(`there are only ${MAX_ADDRESS} target numbers, so some targets share one`);
     warnOfSetting(world, warn);
-    const log = new HoldLog(world.queue);
-    world.watch(log);
+    const log = holdLogOf(world);
     return () => {
       const tracking = score(world, log);
       if (world.site.tracks.length > 0 && tracking.secondsInRange === 0) {
