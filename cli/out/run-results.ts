@@ -38,6 +38,7 @@ function nodesOf(world: World, recorder: Recorder, result: SimResult): SceneNode
       x,
       y,
       range: spec.range,
+      role: id === result.gateway?.id ? "gateway" : undefined,
       path: path.length > 0 ? path.map(([t, x, y]): Waypoint => [t, x, y]) : undefined,
       states: recorder.states.lines[i],
       nextHops: recorder.nextHops.lines[i],
@@ -47,6 +48,16 @@ function nodesOf(world: World, recorder: Recorder, result: SimResult): SceneNode
       facts: { address, alive, awake, diedAt, joules, moved, assignments: assignments[i], framesSent, framesReceived },
     };
   });
+}
+
+function hostileRadios({ site }: World): SceneNode[] {
+  return (site.scenario.hostile ?? []).map(({ x, y, attacks, rate }, i) => ({
+    id: `hostile ${i + 1}`,
+    x,
+    y,
+    role: "hostile",
+    facts: { attacks: attacks.join(", "), framesEachSecond: rate },
+  }));
 }
 
 function targetsOf(world: World, { duration, localization }: SimResult): SceneTarget[] {
@@ -72,7 +83,7 @@ function shapesOf({ site: { scenario } }: World): Shape[] {
 }
 
 function headlinesOf(result: SimResult): Scene["headlines"] {
-  const { nodes, tracking, barrier, localization, energy } = result;
+  const { nodes, tracking, barrier, localization, gateway, energy } = result;
   const watched = tracking.secondsInRange > 0;
   const figures: Record<string, string | false | undefined> = {
     "nodes alive": `${nodes.filter(({ alive }) => alive).length} of ${nodes.length}`,
@@ -80,6 +91,7 @@ function headlinesOf(result: SimResult): Scene["headlines"] {
     tracked: watched && percent(tracking.trackedFraction),
     "assignments / optimum": watched && `${tracking.assignments} / ${tracking.optimal}`,
     "median error": typeof localization?.medianError === "number" && `${figure(localization.medianError)} m`,
+    delivered: gateway && percent(gateway.deliveredFraction),
     energy: `${figure(energy.joules)} J`,
   };
   return Object.entries(figures).flatMap(([name, value]) => (value ? [[name, value] as [string, string]] : []));
@@ -108,12 +120,14 @@ function fixTable(targets: readonly SceneTarget[], coordinates: Coordinates): Ce
 export function runResults(world: World, recorder: Recorder, result: SimResult, coordinates: Coordinates): Results {
   const { scenario, targetIds } = world.site;
   const { samples } = recorder;
+  const nodes = nodesOf(world, recorder, result);
   const scene: Scene = {
     title: basename(scenario.name),
     headlines: headlinesOf(result),
     facts: [...simRows(result), ["firmware", `${basename(scenario.firmware)}, on the ${scenario.radio.model} radio`]],
-    timeline: { from: 0, until: result.duration, unit: "s" },
-    nodes: nodesOf(world, recorder, result),
+    timeline: result.duration > 0 ? { from: 0, until: result.duration, unit: "s" } : undefined,
+    batteryTimes: recorder.spentTimes,
+    nodes: [...nodes, ...hostileRadios(world)],
     targets: targetsOf(world, result),
     policies: targetIds.length > 0 ? [scenario.tracking.policy, "optimal"] : [],
     shapes: shapesOf(world),
@@ -122,7 +136,7 @@ export function runResults(world: World, recorder: Recorder, result: SimResult, 
   };
   scene.charts = runCharts(samples, result, assignmentChart(scene));
   const tables = {
-    "node-totals.csv": nodeTable(scene.nodes, coordinates),
+    "node-totals.csv": nodeTable(nodes, coordinates),
     "assignments.csv": assignmentTable(scene),
     "links.csv": linkTable(world, recorder),
     "fixes.csv": fixTable(scene.targets, coordinates),

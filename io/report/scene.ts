@@ -22,7 +22,7 @@ export interface SceneNode {
   sends?: number[];
   /** The nodes that it heard, strongest first. */
   heard?: number[];
-  /** Joules: what its battery held, and what it had spent at equal steps from the timeline's start to its end. */
+  /** Joules: what its battery held, and what it had spent at each of the scene's `batteryTimes`. */
   battery?: { capacity: number; spent: number[] };
   facts: Record<string, string | number | boolean | undefined>;
 }
@@ -66,6 +66,7 @@ export interface Scene {
   /** The command's summary. */
   facts: string[][];
   timeline?: Timeline;
+  batteryTimes?: number[];
   nodes: SceneNode[];
   targets: SceneTarget[];
   /** The ways of choosing trackers that the targets' holds show. */

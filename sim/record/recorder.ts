@@ -43,8 +43,9 @@ export class Recorder implements Observer {
   readonly sent: Float64Array;
   readonly received: Float64Array;
   readonly samples: Sample[] = [];
-  /** Each node's joules at equal steps from the start to the end. */
+  /** Each node's joules at each of `spentTimes`. */
   readonly spent: number[][];
+  readonly spentTimes: number[] = [];
   private readonly samplesPerBatteryStep: number;
   /** An address may be shared or forged, so a frame is credited to whoever last sent under it. */
   private readonly senderByAddress = new Int32Array(ABI.broadcast + 1).fill(-1);
@@ -57,9 +58,7 @@ export class Recorder implements Observer {
     this.sent = new Float64Array(length);
     this.received = new Float64Array(length);
     this.spent = world.nodes.map(() => []);
-    let stride = Math.min(SAMPLE_STEPS, Math.ceil((SAMPLE_STEPS * length) / BATTERY_SAMPLES));
-    while (SAMPLE_STEPS % stride !== 0) stride++;
-    this.samplesPerBatteryStep = stride;
+    this.samplesPerBatteryStep = Math.ceil((SAMPLE_STEPS * length) / BATTERY_SAMPLES);
     world.watch(this);
     // Queued behind the nodes' power-on.
     world.queue.once(0, () => this.sample());
@@ -68,7 +67,7 @@ export class Recorder implements Observer {
 
   /** Call it once, when the run has ended. */
   finish(): void {
-    this.sample();
+    this.sample(true);
   }
 
   changed(node: SimNode): void {
@@ -93,9 +92,9 @@ export class Recorder implements Observer {
     if (sender >= 0) this.heard.add(index, sender, b);
   }
 
-  private sample(): void {
+  private sample(forEachNode = this.samples.length % this.samplesPerBatteryStep === 0): void {
     const { nodes, queue, medium } = this.world;
-    const forEachNode = this.samples.length % this.samplesPerBatteryStep === 0;
+    if (forEachNode) this.spentTimes.push(queue.seconds);
     let [alive, sensing, lowestBattery, batteries, joules] = [0, 0, 1, 0, 0];
     for (const node of nodes) {
       const spent = Math.min(node.meter.spent, node.meter.capacity);

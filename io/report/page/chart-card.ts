@@ -1,16 +1,12 @@
 import { type Chart, chartSvg, type Series, seriesColour } from "../chart.js";
 import { element, numberText } from "./dom.js";
-import { rowAt } from "./moment.js";
+import { heightAt, rowAt } from "./moment.js";
 import type { Transport } from "./transport.js";
 
 const HEIGHT = 104;
 
-function valueOf({ points, style }: Series, t: number): number | undefined {
-  const index = rowAt(points, t);
-  const [before, after] = [points[index], points[index + 1]];
-  if (!before || !after || style === "steps") return (before ?? after)?.[1];
-  return before[1] + ((after[1] - before[1]) * (t - before[0])) / (after[0] - before[0]);
-}
+const valueOf = ({ points, style }: Series, t: number): number | undefined =>
+  style === "steps" ? points[Math.max(0, rowAt(points, t))]?.[1] : heightAt(points, t);
 
 /** A chart with a cursor at the page's time, and each series' value there. A press on it moves the time. */
 export class ChartCard {

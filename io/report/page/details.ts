@@ -3,7 +3,7 @@ import { NodeState } from "../../../base/replay.js";
 import type { Scene } from "../scene.js";
 import { ChartCard } from "./chart-card.js";
 import { announce, byId, element, numberText } from "./dom.js";
-import { type Moment, rowAt, spentAt } from "./moment.js";
+import { heightAt, type Moment, rowAt } from "./moment.js";
 import type { Selection } from "./painter.js";
 import { timeText, type Transport } from "./transport.js";
 
@@ -58,9 +58,7 @@ export class Details {
     ]);
     panel.replaceChildren(element("h2", {}, title), close, this.live);
     if (node?.battery && transport) {
-      const { spent } = node.battery;
-      const { from, until } = transport.timeline;
-      const points = spent.map((joules, i): Point => [from + ((until - from) * i) / (spent.length - 1), joules]);
+      const points = this.spentPoints(node.battery.spent);
       this.chart = new ChartCard({ title: "Energy", unit: "J", series: [{ name: "spent", points }] }, transport);
       panel.append(this.chart.root, element("h3", {}, "At the end"));
     }
@@ -80,10 +78,14 @@ export class Details {
     this.live.replaceChildren(...listItems(rows));
   }
 
-  private nodeRows({ states, places, targets, hops }: Moment, index: number): Row[] {
+  private spentPoints(spent: readonly number[]): Point[] {
+    return spent.map((joules, i) => [this.scene.batteryTimes![i], joules]);
+  }
+
+  private nodeRows({ t, states, places, targets, hops }: Moment, index: number): Row[] {
     const { nodes, policies } = this.scene;
     const { range, role, battery, heard, states: history } = nodes[index];
-    const left = battery && battery.capacity - spentAt(battery, this.transport?.progress ?? 1);
+    const left = battery && battery.capacity - (heightAt(this.spentPoints(battery.spent), t) ?? 0);
     const held = targets.filter(({ trackers }) => trackers.includes(index)).map(({ target }) => target.id);
     return [
       ["state", history && Object.keys(NodeState)[states[index]]],

@@ -1,7 +1,7 @@
 // What the scene's histories say of one time.
 import type { Point, Waypoint } from "../../../base/model.js";
 import { type Change, NodeState } from "../../../base/replay.js";
-import type { Scene, SceneNode, SceneTarget, Shape } from "../scene.js";
+import type { Scene, SceneTarget, Shape } from "../scene.js";
 
 /** The last index whose time is at most `t`, or -1. */
 export function indexAt(length: number, timeOf: (index: number) => number, t: number): number {
@@ -27,11 +27,12 @@ export function placeAt(path: readonly Waypoint[], t: number): Point {
   return [from[1] + share * (to[1] - from[1]), from[2] + share * (to[2] - from[2])];
 }
 
-/** Joules, between the samples on either side. `progress` is from 0 to 1. */
-export function spentAt({ spent }: NonNullable<SceneNode["battery"]>, progress: number): number {
-  const at = progress * (spent.length - 1);
-  const before = Math.floor(at);
-  return spent[before] + (at - before) * ((spent[before + 1] ?? spent[before]) - spent[before]);
+/** Straight between the points on either side, and level beyond the ends. */
+export function heightAt(points: readonly (readonly [number, number, ...unknown[]])[], t: number): number | undefined {
+  const index = rowAt(points, t);
+  const [before, after] = [points[index], points[index + 1]];
+  if (!before || !after) return (before ?? after)?.[1];
+  return before[1] + ((after[1] - before[1]) * (t - before[0])) / (after[0] - before[0]);
 }
 
 export interface PresentTarget {

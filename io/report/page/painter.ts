@@ -16,7 +16,7 @@ const NAMING_PIXELS = 44;
 /** Discs that add up to more pixels than this are painted coarsely, so that the map keeps its pace. */
 const RANGE_PIXELS = 4e6;
 /** Shares of the timeline. */
-const TRAIL = 1 / 40;
+const TRAIL = 1 / 60;
 const PULSE = 1 / 1500;
 
 const pointsOf = (path: readonly Waypoint[]): Point[] => path.map(([, x, y]) => [x, y]);
