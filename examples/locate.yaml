@@ -1,4 +1,4 @@
-# Three walkers among 36 nodes, located once a second from noisy ranges, by nodes whose clocks drift.
+# Three walkers among 36 nodes whose clocks drift. Fixes from noisy ranges go to a gateway in one corner.
 #   picket sim examples/locate.yaml
 version: 1
 seed: 1
@@ -8,3 +8,4 @@ targets: { randomWaypoint: { count: 3 } }
 sensing: { range: 10, noise: 0.3, miss: 0.05 }
 clock: { driftPpm: 50 }
 tracking: { k: 3 }
+gateway: "1"

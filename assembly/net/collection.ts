@@ -11,7 +11,18 @@ import { report } from "../kernel/picket";
 import { random, randomBelow } from "../kernel/random";
 import { COLLECTED_REPORT, ORIGINATED_REPORT } from "../records/network";
 import { heard, heardBeacon, own, sendBeacon } from "./beacon";
-import { inbox, inboxBytes, linkReady, linkSetting, MAX_BODY_BYTES, outbox, receivedOn, sender, sentOn } from "./link";
+import {
+  frameAgeUs,
+  inbox,
+  inboxBytes,
+  linkReady,
+  linkSetting,
+  MAX_BODY_BYTES,
+  outbox,
+  receivedOn,
+  sender,
+  sentOn,
+} from "./link";
 import { Port } from "./ports";
 import { keepListening } from "./power";
 import { bytesOf, copyReport, dequeueThrough, enqueue, HEADER_BYTES, nameOf, queue, queued, reportAt } from "./queue";
@@ -88,6 +99,7 @@ function hearReports(): void {
   state.receipt = NOTHING_TAKEN;
   for (let at = inbox + COST_BYTES; cost > own.cost && at + bytesOf(at) <= inbox + inboxBytes(); at += bytesOf(at)) {
     reportAt(at).hops++;
+    reportAt(at).ageUs += frameAgeUs();
     if (!take(at)) return;
     state.receipt = nameOf(at);
   }

@@ -29,6 +29,7 @@ class Link {
   received: i32;
   destination: i32;
   frameBytes: i32;
+  frameAgeUs: u32;
   keyed: bool;
   lagging: bool;
 }
@@ -55,7 +56,13 @@ function authentic(): bool {
   if (tag != tagOf(mailbox, tagAt, event.a)) return false;
   const stamp = load<u64>(tagAt - 8) >> 16;
   link.lagging = (stamp << 10) + maxAgeUs() < networkTimeUs();
+  link.frameAgeUs = <u32>(networkTimeUs() - (stamp << 10));
   return acceptStamp(sender(), stamp, maxAgeUs());
+}
+
+/** How long ago this event's frame was written, as one late in a train was; 0 if the two nodes' times disagree. */
+export function frameAgeUs(): u32 {
+  return link.frameAgeUs < maxAgeUs() ? link.frameAgeUs : 0;
 }
 
 /** No frame is accepted later than this after it was written. */

@@ -7,6 +7,7 @@ import { event, mailbox } from "../kernel/event";
 import { readSetting, self } from "../kernel/kernel";
 import { report } from "../kernel/picket";
 import { mix, randomBelow } from "../kernel/random";
+import { collect } from "../net/collection";
 import { networkTimeUs } from "../net/freshness";
 import { inbox, inboxBytes, linkReady, linkSetting, MAX_BODY_BYTES, outbox, receivedOn, transmit } from "../net/link";
 import { Port } from "../net/ports";
@@ -194,6 +195,7 @@ function fixPositions(): void {
     fix.target = track.target;
     fix.ranges = <u8>track.rangeCount;
     report(FIX_REPORT, changetype<usize>(fix), offsetof<FixReport>());
+    collect(FIX_REPORT, changetype<usize>(fix), offsetof<FixReport>());
   }
 }
 

@@ -3,8 +3,8 @@ import { figure } from "../print.js";
 
 export function localizationRows({ localization }: SimResult): [label: string, text: string][] {
   if (!localization) return [];
-  const { fixes, medianError, p90Error, medianUncertainty, source, tracks } = localization;
-  const where = source === "gateway" ? " at the gateway" : "";
+  const { made, fixes, medianError, p90Error, medianUncertainty, source, tracks } = localization;
+  const where = source === "gateway" ? ` at the gateway, of ${made} made` : "";
   if (medianUncertainty === null) return [["located", `no fixes${where}`]];
   const targets = `${tracks.length} target${tracks.length === 1 ? "" : "s"}`;
   const accuracy =

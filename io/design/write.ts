@@ -25,6 +25,12 @@ export function billCsv({ sensors }: Design): string {
   ]);
 }
 
+/** Nodes fix a position on the map, so they are told the median height of what they watch. */
+function usualHeight({ pieces }: Design): number {
+  const heights = Float64Array.from(pieces, ({ corners }) => corners[0][2]).sort();
+  return Math.round(heights[heights.length >> 1] * 1000) / 1000;
+}
+
 /** A scenario for `picket sim` that needs no other file. */
 export function scenarioYaml(problem: ProblemFile, design: Design, seed: number): string {
   const { duration, obstacles, simulation: { noise = 0, period = 0.1, radioRange } = {} } = problem;
@@ -45,6 +51,7 @@ export function scenarioYaml(problem: ProblemFile, design: Design, seed: number)
       sensing: { range: sensors.reduce((most, { range }) => Math.max(most, range), 0), period, noise, obstacles },
       radio: radioRange === undefined ? undefined : { model: "disk", range: radioRange },
       tracking: { k: Math.min(design.k, MOST_TRACKERS) },
+      localization: design.k >= 3 ? { height: usualHeight(design) } : undefined,
       gateway,
       nodes: [{ id: gateway, x, y, z, range: GATEWAY_RANGE_METRES }, ...sensors.map(node)],
       targets,

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect, onTestFinished, test } from "vitest";
@@ -84,13 +84,14 @@ test("a long solve shows progress, and Ctrl-C gives the best plan so far", async
   expect(lowerBound).toBeLessThan(cost);
 });
 
-test("the depot goes from design to sim, where its targets have three trackers", () => {
+test("the depot goes from design to sim, where its targets have three trackers and are located to 1 m", () => {
   const folder = scratch();
   const { geometry, sensors } = picketJson(["design", "examples/design/depot.yaml", "--out", folder]);
   expect(geometry.met).toBe(true);
   expect(sensors).toContainEqual(expect.objectContaining({ carrier: "lorry" }));
-  const scenario = join(folder, "scenario.yaml");
-  // Holding a target does not depend on reports reaching a gateway.
-  writeFileSync(scenario, readFileSync(scenario, "utf8").replace(/^gateway:.*\n/m, ""));
-  expect(picketJson(["sim", scenario]).tracking.fullFraction).toBeGreaterThanOrEqual(0.95);
+  const { tracking, localization } = picketJson(["sim", join(folder, "scenario.yaml")]);
+  expect(tracking.fullFraction).toBeGreaterThanOrEqual(0.95);
+  expect(localization.source).toBe("gateway");
+  expect(localization.made).toBeGreaterThan(0.95 * tracking.secondsInRange);
+  expect(localization.medianError).toBeLessThan(1);
 });

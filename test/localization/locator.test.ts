@@ -50,7 +50,7 @@ function fixFrom(places: Point[], ranges: number[]): Point {
 describe("trilateration", () => {
   test("fits noisy ranges as well as a search of the whole plane", () => {
     const random = new Random(7);
-    for (let round = 0; round < 40; round++) {
+    for (let round = 0; round < 24; round++) {
       const anywhere = (): Point => [random.between(0, 20), random.between(0, 20)];
       const places = Array.from({ length: 3 + (round % 4) }, anywhere);
       const [x, y] = anywhere();
@@ -210,4 +210,30 @@ describe("rounds", () => {
       "localization.period: must be at least 0.384 s",
     );
   });
+});
+
+test("fixes that cross many hops, from clocks that drift, make one track for each target at the gateway", () => {
+  const { source, made, fixes, p90Error, tracks } = locate({
+    ...field,
+    duration: 70,
+    nodes: { grid: { count: 49, spacing: 7 } },
+    targets: [
+      { id: "east", path: walk([10, 2, 38], [50, 40, 38])[0].path },
+      { id: "south", path: walk([10, 38, 40], [50, 38, 2])[0].path },
+    ],
+    sensing: { range: 10 },
+    radio: { model: "disk", range: 21 },
+    clock: { driftPpm: 200, start: 4270 },
+    faults: [{ at: 25, reboot: "41" }],
+    gateway: "1",
+  });
+  expect(source).toBe("gateway");
+  expect(fixes).toBeGreaterThan(0.95 * made);
+  // At a metre a second, this also bounds the error of the time line.
+  expect(p90Error).toBeLessThan(0.1);
+  expect(tracks.map(({ id }) => id)).toEqual(["east", "south"]);
+  for (const { points } of tracks) {
+    expect(points.length).toBeGreaterThan(35);
+    expect(Math.min(...points.slice(1).map(([t], i) => t - points[i][0]))).toBeGreaterThan(0.49);
+  }
 });

@@ -4,6 +4,7 @@ import { radioModel } from "../../radio/models.js";
 import type { Scenario } from "../../scenario.js";
 import type { Site } from "../../site.js";
 import type { Feature } from "../feature.js";
+import { onCollected } from "../network/gateway.js";
 import { Accuracy } from "./accuracy.js";
 import { navigateCarriers } from "./navigation.js";
 import { Timeline, type TrackPoint } from "./timeline.js";
@@ -25,6 +26,8 @@ export interface Localization {
   source: "gateway" | "nodes";
   /** Seconds between a target's fixes. */
   period: number;
+  /** Fixes that nodes made, and those of them that are on the tracks. */
+  made: number;
   fixes: number;
   medianError: number | null;
   p90Error: number | null;
@@ -90,7 +93,7 @@ export const localizationFeature: Feature<LocalizationResult> = {
 
   attach(world) {
     const { site, queue } = world;
-    if (!isOn(site.scenario)) return undefined;
+    if (!isOn(site.scenario) || ["tracker", "beacon"].includes(site.scenario.firmware)) return undefined;
     navigateCarriers(world);
     const period = periodOf(site);
     const timelines = new Map<number, Timeline>();
@@ -108,8 +111,15 @@ export const localizationFeature: Feature<LocalizationResult> = {
       timelines.set(index, timeline);
       timeline.add([queue.seconds - ageSeconds - ageUs / 1e6, ...site.fromMillimetres(xMm, yMm), uncertaintyMm / 1000]);
     };
-    const source = "nodes";
-    world.watch({ report: (_, tag, data) => receive(tag, data, 0) });
+    const source = site.scenario.gateway === undefined ? "nodes" : "gateway";
+    let made = 0;
+    world.watch({
+      report(_, tag, data) {
+        if (tag === reports.fix.tag) made++;
+        if (source === "nodes") receive(tag, data, 0);
+      },
+    });
+    onCollected(world, (_, tag, data, ageSeconds) => receive(tag, data, ageSeconds));
 
     return () => {
       const accuracy = settled.copy();
@@ -121,6 +131,7 @@ export const localizationFeature: Feature<LocalizationResult> = {
         localization: {
           source,
           period,
+          made,
           fixes: uncertainties.count,
           medianError: errors.quantile(0.5),
           p90Error: errors.quantile(0.9),
