@@ -9,7 +9,7 @@ import {
   longerSide,
   withinTurn,
 } from "./geometry.js";
-import type { Outline } from "./outline.js";
+import { CLOSE, type Outline } from "./outline.js";
 
 /** A range of angles, measured counterclockwise from the start of a view. */
 type Span = [low: number, high: number];
@@ -67,9 +67,6 @@ export class Lookout {
     }
   }
 }
-
-/** In radii. Things closer than this have no reliable bearing. */
-export const CLOSE = 1e-6;
 
 function without(spans: Span[], low: number, high: number): Span[] {
   const left: Span[] = [];

@@ -2,8 +2,11 @@ import type { Point } from "../../base/model.js";
 import { sideOf } from "../../base/polygon.js";
 import { type Delaunay, FRAME_CORNERS } from "./delaunay.js";
 import type { Field } from "./field.js";
-import { bearing, distance, pointAlong, withinTurn } from "./geometry.js";
+import { bearing, distance, distanceToSegment, pointAlong, withinTurn } from "./geometry.js";
 import { OUTER_FACE } from "./mesh.js";
+
+/** In radii. Things closer than this have no reliable bearing. */
+export const CLOSE = 1e-6;
 
 /** A place where a shortest path may bend. The obstacle fills the bearings from `blockedFrom`, counterclockwise. */
 export interface Bend {
@@ -37,6 +40,7 @@ export function outline(mesh: Delaunay, radius: number, slack: number, ends: Poi
   }
 
   const screens: [Point, Point][] = field?.ring.map((a, i, ring) => [a, ring[(i + 1) % ring.length]]) ?? [];
+  const chords = new Map<Bend, Bend>();
   for (const [half, start] of corners) {
     // The exposed arc runs counterclockwise round this half-edge's sensor, to the next disk that meets it.
     let closing = mesh.turn(half);
@@ -47,18 +51,63 @@ export function outline(mesh: Delaunay, radius: number, slack: number, ends: Poi
     if (hidesStop || chord < SHORTEST_CHORD * radius) continue;
     const centre = mesh.tail(half);
     const halfArc = withinTurn(bearing(centre, end.point) - bearing(centre, start.point)) / 2;
-    screens.push([start.point, end.point]);
+    chords.set(start, end);
     start.blockedAngle += halfArc;
     start.screenLengths[1] = chord;
     end.blockedFrom -= halfArc;
     end.blockedAngle += halfArc;
     end.screenLengths[0] = chord;
   }
+  const passed = joinStraightRuns(mesh, chords, radius, slack);
+  for (const [start, end] of chords) screens.push([start.point, end.point]);
   const bends = [
-    ...[...corners.values()].filter(({ point }) => field?.holdsPoint(point, slack) ?? true),
+    ...[...corners.values()].filter((bend) => !passed.has(bend) && (field?.holdsPoint(bend.point, slack) ?? true)),
     ...fieldBends.filter(({ point, near }) => distance(point, mesh.points[near]) <= radius + slack),
   ];
   return { bends, screens };
+}
+
+/**
+ * Makes one chord of each run of chords in a line, as beside evenly spaced sensors, and returns the corners within.
+ * No path needs to bend at those, and each would see all the others.
+ */
+function joinStraightRuns(mesh: Delaunay, chords: Map<Bend, Bend>, radius: number, slack: number): Set<Bend> {
+  // Where disks barely touch, rounding moves their corners by its square root.
+  const wobble = Math.sqrt(slack / radius) + CLOSE;
+  const isFlat = ({ blockedAngle, screenLengths }: Bend): boolean =>
+    Math.abs(blockedAngle - Math.PI) < 2 * wobble && screenLengths.every(Number.isFinite);
+  const passed = new Set<Bend>();
+  for (const [start, next] of chords) {
+    if (isFlat(start) || !isFlat(next)) continue;
+    const run: Bend[] = [];
+    let end = next;
+    for (; isFlat(end); end = chords.get(end)!) run.push(end);
+    if (run.some(({ point }) => distanceToSegment(start.point, end.point, point) > wobble * radius)) continue;
+    if (!isCovered(mesh, start.point, end.point, radius + 2 * slack, start.near)) continue;
+    for (const bend of run) {
+      passed.add(bend);
+      chords.delete(bend);
+    }
+    chords.set(start, end);
+    start.screenLengths[1] = end.screenLengths[0] = distance(start.point, end.point);
+  }
+  return passed;
+}
+
+/** Follows the segment from disk to disk: where it leaves one, the nearest sensor's must carry it further. */
+export function isCovered(mesh: Delaunay, a: Point, b: Point, radius: number, near: number): boolean {
+  const length = distance(a, b);
+  if (length === 0) return true;
+  const [dx, dy] = [(b[0] - a[0]) / length, (b[1] - a[1]) / length];
+  for (let done = 0; done < length;) {
+    near = mesh.nearest(pointAlong(a, b, done / length), near);
+    const [x, y] = [mesh.points[near][0] - a[0], mesh.points[near][1] - a[1]];
+    const aside = x * dy - y * dx;
+    const exit = x * dx + y * dy + Math.sqrt((radius - aside) * (radius + aside));
+    if (!(exit > done)) return false;
+    done = exit;
+  }
+  return true;
 }
 
 /** In radii. A shorter chord has no reliable direction. */

@@ -2,10 +2,10 @@ import type { Point } from "../../base/model.js";
 import { samePoint } from "../../base/polygon.js";
 import type { Delaunay } from "./delaunay.js";
 import type { Field } from "./field.js";
-import { bearing, boxAround, distance, distanceToSegment, longerSide, pointAlong, withinTurn } from "./geometry.js";
+import { bearing, boxAround, distance, distanceToSegment, longerSide, withinTurn } from "./geometry.js";
 import { Heap } from "./heap.js";
-import { CLOSE, Lookout, type View } from "./lookout.js";
-import { type Bend, outline } from "./outline.js";
+import { Lookout, type View } from "./lookout.js";
+import { type Bend, CLOSE, isCovered, outline } from "./outline.js";
 
 /** Radians by which a path may seem to turn the wrong way. */
 const LEEWAY = 1e-6;
@@ -98,22 +98,6 @@ function viewPast(bend: Bend, origin: Point, radius: number): View | undefined {
     return { from: point, startBearing: blockedFrom + blockedAngle - LEEWAY, angle: rightTurn + LEEWAY, fringe };
   }
   return undefined;
-}
-
-/** Follows the segment from disk to disk: where it leaves one, the nearest sensor's must carry it further. */
-function isCovered(mesh: Delaunay, a: Point, b: Point, radius: number, near: number): boolean {
-  const length = distance(a, b);
-  if (length === 0) return true;
-  const [dx, dy] = [(b[0] - a[0]) / length, (b[1] - a[1]) / length];
-  for (let done = 0; done < length;) {
-    near = mesh.nearest(pointAlong(a, b, done / length), near);
-    const [x, y] = [mesh.points[near][0] - a[0], mesh.points[near][1] - a[1]];
-    const aside = x * dy - y * dx;
-    const exit = x * dx + y * dy + Math.sqrt((radius - aside) * (radius + aside));
-    if (!(exit > done)) return false;
-    done = exit;
-  }
-  return true;
 }
 
 /** The path to a leg's end, without the points that it passes straight through. */

@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import type { Point } from "../../../base/model.js";
 import { Random } from "../../../base/random.js";
-import { assessCoverage, type Crossing } from "../../../plan/coverage/index.js";
+import { assessCoverage, CoverageMonitor, type Crossing } from "../../../plan/coverage/index.js";
 import { hasShared, sharedPath } from "../../support/cli.js";
 import { drawCrossing, expectAchieved, expectClose, expectTrueDistances, LAYOUTS, named, points } from "./cases.js";
-import { shortestCovered } from "./oracle.js";
+import { mix, shortestCovered } from "./oracle.js";
 
 const ROUNDS = Number(process.env.PICKET_ROUNDS ?? 60);
 
@@ -100,6 +100,28 @@ test("long winding support paths are the shortest", () => {
     checked(sensors, { from: sensors[0], to: sensors[1] });
     checked(sensors.slice(90), drawCrossing(random, true));
   }
+});
+
+test("along evenly spaced fences the support path is the shortest", () => {
+  const random = new Random(6);
+  for (let round = 0; round < ROUNDS; round++) {
+    const posts = Array.from({ length: 2 + random.below(2) }, () => LAYOUTS[round % 2 ? "grid" : "random"](random));
+    const sensors = posts.slice(1).flatMap((post, i) => {
+      const gaps = 4 + random.below(10);
+      return Array.from({ length: gaps + 1 }, (_, k) => mix(posts[i], post, k / gaps));
+    });
+    const reach = [0, 0.3, 1][random.below(3)];
+    const [from, to] = [posts[0], posts.at(-1)!].map(
+      (end) => end.map((v) => v + random.between(-reach, reach)) as Point,
+    );
+    checked(sensors, round % 3 ? { from, to } : drawCrossing(random, true));
+  }
+});
+
+test("a fence of thousands of sensors is followed in one straight leg", () => {
+  const posts = Array.from({ length: 4000 }, (_, i): Point => [0.1 * i, 0.3 * i]);
+  const [from, to] = [posts[0], posts.at(-1)!].map(([x, y]): Point => [x, y + 0.1]);
+  expect(new CoverageMonitor(named(posts), { from, to }).supportPath()!.points).toHaveLength(4);
 });
 
 test("sensors a rounding error apart are ordinary input", () => {
