@@ -5,6 +5,7 @@ import { hostileRows } from "./summary/hostile.js";
 import { localizationRows } from "./summary/localization.js";
 import { movementRows } from "./summary/movement.js";
 import { networkRows } from "./summary/network.js";
+import { ownRows } from "./summary/own.js";
 
 function trackingRows({ tracking }: SimResult): string[][] {
   const { assignments, optimal, trackedFraction, duplicateFraction, secondsInRange } = tracking;
@@ -21,7 +22,7 @@ export function simRows(result: SimResult): string[][] {
   return [
     ["run", `${figure(result.duration)} s, ${result.events} events, seed ${result.seed}, trace ${result.traceHash}`],
     ["nodes", `${nodes.length}; at the end ${count("alive")} alive and ${count("awake")} sensing`],
-    ...[trackingRows, networkRows, coverageRows, movementRows, localizationRows, hostileRows].flatMap((rows) =>
+    ...[trackingRows, networkRows, coverageRows, movementRows, localizationRows, hostileRows, ownRows].flatMap((rows) =>
       rows(result),
     ),
     ["radio", `${radio.sent} frames sent, ${radio.received} received; on ${percent(radio.onFraction)} of the time`],

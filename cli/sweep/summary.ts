@@ -18,8 +18,11 @@ const HEADLINES = [
 /** The metrics to print and plot: those asked for, or else the usual ones that these runs put to use. */
 export function chooseMetrics(runs: readonly FinishedRun[], asked: string[] | undefined, warn: Warn): string[] {
   const used = (name: string): boolean => valuesOf(runs, name).some((value) => value !== 0);
-  if (!asked) return HEADLINES.filter((name) => used(name.startsWith("tracking.") ? "tracking.secondsInRange" : name));
   const known = metricNames(runs);
+  if (!asked) {
+    const usual = HEADLINES.filter((name) => used(name.startsWith("tracking.") ? "tracking.secondsInRange" : name));
+    return [...known.filter((name) => name.startsWith("own.")), ...usual.filter((name) => known.includes(name))];
+  }
   for (const name of asked) {
     if (!known.includes(name)) warn(`--metric ${name}: no run has it; they have ${known.join(", ") || "none"}`);
   }

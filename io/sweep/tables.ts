@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import { type FinishedRun, metricNames, type Row } from "../../sim/sweep/table.js";
+import { type FinishedRun, metricNames, type Row, valueOf } from "../../sim/sweep/table.js";
 
 /** A spreadsheet would run text such as `=1+1`. A negative number is left as it is. */
 function csv(rows: unknown[][]): string {
@@ -21,7 +21,7 @@ export function runsCsv(runs: readonly FinishedRun[]): string {
       seed,
       ...("error" in outcome
         ? ["", outcome.error, ...names.map(() => "")]
-        : [outcome.traceHash, "", ...names.map((name) => outcome.metrics[name])]),
+        : [outcome.traceHash, "", ...names.map((name) => valueOf(outcome, name))]),
     ]),
   ]);
 }

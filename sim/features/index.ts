@@ -4,6 +4,7 @@ import { hostileFeature, type HostileResult, type HostileScenario } from "./host
 import { localizationFeature, type LocalizationResult, type LocalizationScenario } from "./localization/index.js";
 import { movementFeature, type MovementResult, type MovementScenario } from "./movement/index.js";
 import { networkFeature, type NetworkResult, type NetworkScenario } from "./network/index.js";
+import { ownFeature, type OwnResult } from "./own/index.js";
 import { trackingFeature, type TrackingResult } from "./tracking/index.js";
 
 export type FeatureScenario = NetworkScenario &
@@ -15,7 +16,8 @@ export type FeatureResult = { tracking: TrackingResult } & NetworkResult &
   CoverageResult &
   MovementResult &
   LocalizationResult &
-  HostileResult;
+  HostileResult &
+  OwnResult;
 
 export const FEATURES: readonly Feature<Partial<FeatureResult>>[] = [
   trackingFeature,
@@ -24,4 +26,5 @@ export const FEATURES: readonly Feature<Partial<FeatureResult>>[] = [
   movementFeature,
   localizationFeature,
   hostileFeature,
+  ownFeature,
 ];

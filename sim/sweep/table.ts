@@ -24,9 +24,15 @@ export function metricNames(runs: readonly FinishedRun[]): string[] {
   return [...names];
 }
 
+/** A result counts only the tags of users' firmware that came up, so there an absent count is 0. */
+export function valueOf(outcome: Outcome, metric: string): number | undefined {
+  if ("error" in outcome) return undefined;
+  return outcome.metrics[metric] ?? (metric.startsWith("own.") ? 0 : undefined);
+}
+
 /** The metric's value in each run that has it. */
 export function valuesOf(runs: readonly FinishedRun[], metric: string): number[] {
-  return runs.flatMap(({ outcome }) => ("metrics" in outcome ? (outcome.metrics[metric] ?? []) : []));
+  return runs.flatMap(({ outcome }) => valueOf(outcome, metric) ?? []);
 }
 
 /** Sums follow the order of `runs`, so a caller that keeps it fixed gets the same digits every time. */
@@ -37,10 +43,13 @@ export function tableOf(runs: readonly FinishedRun[]): Row[] {
     if (!groups.has(name)) groups.set(name, []);
     groups.get(name)!.push(run);
   }
+  const names = metricNames(runs);
   return [...groups.values()].map((group) => ({
     settings: group[0].settings,
     runs: group.length,
     failed: group.filter(({ outcome }) => "error" in outcome).length,
-    metrics: Object.fromEntries(metricNames(group).map((name) => [name, estimate(valuesOf(group, name))])),
+    metrics: Object.fromEntries(
+      names.map((name) => [name, estimate(valuesOf(group, name))] as const).filter(([, { n }]) => n > 0),
+    ),
   }));
 }
