@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { basename, relative, resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import binaryen from "binaryen";
 import { InputError } from "../../base/errors.js";
 import { packagePath } from "../../base/paths.js";
+import { inspectModule } from "./inspect.js";
 
 export interface Compiled {
   bytes: Uint8Array;
@@ -22,18 +23,23 @@ const FIRMWARE = [
   ...["--disable", "mutable-globals,sign-extension,nontrapping-f2i,bulk-memory"],
 ];
 
-/** `picket-wsn/assembly/...` names this package's sources, however it is installed and wherever the entry is. */
-function locate(file: string): string {
-  const within = /node_modules[\\/]picket-wsn[\\/](assembly[\\/].*)$/.exec(file)?.[1];
-  return within ? packagePath(within) : file;
+/** Imports of Picket come from the copy that is running, whose ABI the simulator and the boards will expect. */
+function sourcePath(name: string, folder: string): string {
+  const file = resolve(folder, name);
+  const [, inside] = /.*[\\/]node_modules[\\/]picket-wsn[\\/](assembly[\\/].*)/.exec(file) ?? [];
+  return inside ? packagePath(inside) : file;
 }
 
 async function compile(entry: string, options: string[]): Promise<Compiled> {
   const sources: string[] = [];
   let bytes: Uint8Array | undefined;
-  const { error, stderr } = await asc.main([entry, "--outFile", "module.wasm", "--noColors", ...options], {
+  // The compiler would take a name that starts with a dash for an option.
+  const start = `./${relative(".", entry)}`;
+  const { error, stderr } = await asc.main([start, "--outFile", "module.wasm", "--noColors", ...options], {
     readFile(name, folder) {
-      const file = locate(resolve(folder, name));
+      // Settings that happen to lie in the working folder must not change the module.
+      if (basename(name) === "asconfig.json") return null;
+      const file = sourcePath(name, folder);
       try {
         const text = readFileSync(file, "utf8");
         sources.push(file);
@@ -53,12 +59,21 @@ async function compile(entry: string, options: string[]): Promise<Compiled> {
 
 /** The address at which the module's data ends, which the kernel exports for this step alone. */
 function dataEnd(entry: string, bytes: Uint8Array): number {
+  // Instantiating would run it, and it might trap or never end.
+  if (inspectModule(bytes).hasStart) {
+    throw new InputError(
+      `${entry}: has code that would run before the first event: give top-level variables constant values, ` +
+        "set up at boot, and keep state in memory.data() in place of `new`",
+    );
+  }
   const module = new WebAssembly.Module(bytes as BufferSource);
   const imports: Record<string, Record<string, () => void>> = {};
   for (const item of WebAssembly.Module.imports(module)) (imports[item.module] ??= {})[item.name] = () => {};
   const probe = new WebAssembly.Instance(module, imports).exports.picket_data_end;
   if (typeof probe !== "function") {
-    throw new InputError(`${entry}: must re-export the kernel's entry points: export * from "picket-wsn/assembly/kernel/exports"`);
+    throw new InputError(
+      `${entry}: must have the line: export { picket_abi, picket_data_end, picket_mailbox } from "picket-wsn/assembly"`,
+    );
   }
   return probe();
 }
