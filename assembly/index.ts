@@ -22,6 +22,7 @@ export { keepListening, keepSensing } from "./net/power";
 export { hasGateway, isGateway } from "./net/setting";
 export { clearToWake as clearToSend, transmitWaking as sendFrame } from "./net/wakeup";
 
+export { runDuty as runCoverage } from "./coverage/duty";
 export { runMovement } from "./movement/mover";
 export { runLocalization } from "./tracking/locator";
 export { readingCount, readingRangeMm, readingTarget } from "./tracking/sensing";
