@@ -88,6 +88,9 @@ export async function compileFirmware(entry: string): Promise<Compiled> {
     module.setFeatures(binaryen.Features.MVP);
     binaryen.setOptimizeLevel(2);
     binaryen.setShrinkLevel(2);
+    // Each field's setter is a function, and in wasm3 every function and call takes RAM. Inlined, they are smaller too.
+    binaryen.setAlwaysInlineMaxSize(3);
+    binaryen.setOneCallerInlineMaxSize(300);
     // As `wasm-opt -Oz --converge`.
     for (let size = Infinity, next = bytes.length; next < size; next = module.emitBinary().length) {
       size = next;
