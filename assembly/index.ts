@@ -1,6 +1,5 @@
 // What users' firmware imports, as "picket-wsn/assembly". Only these names are kept from release to release.
 import { beginEvent, endEvent } from "./kernel/kernel";
-import { mustAnswerLaggard } from "./net/beacon";
 import { openLink } from "./net/link";
 import { closeNetwork, openNetwork } from "./net/network";
 import { keepListening } from "./net/power";
@@ -31,7 +30,7 @@ export { heldTargets, sensedTargets } from "./tracking/tracker";
 /** The first call of `picket_event`. False means a forged, garbled or replayed frame: return at once. */
 export function openEvent(kind: i32, nowUs: u32, a: i32, b: i32, length: i32): bool {
   beginEvent(kind, nowUs, a, b, length);
-  if (!openLink() && !mustAnswerLaggard()) return false;
+  if (!openLink()) return false;
   openNetwork();
   return true;
 }

@@ -7,7 +7,7 @@ import { event } from "../kernel/event";
 import { self } from "../kernel/kernel";
 import { measure } from "../kernel/picket";
 import { timeJumped } from "./freshness";
-import { heardLaggard, inbox, inboxBytes, outbox, receivedOn } from "./link";
+import { inbox, inboxBytes, outbox, receivedOn } from "./link";
 import { Port } from "./ports";
 import { network } from "./setting";
 import { resetTrickle, trickle, trickleTurn } from "./trickle";
@@ -16,8 +16,8 @@ import { clearToWake, transmitWaking } from "./wakeup";
 export const NO_ROUTE: u32 = 2047;
 /** Trickle's redundancy constant. */
 const ENOUGH_HEARD: u32 = 2;
-/** A node that is off duty and has a route may be silent this many doublings longer. */
-const IDLE_DOUBLINGS = 4;
+/** A node that is off duty and has a route may be silent this many doublings longer. A newcomer waits that long for the time. */
+const IDLE_DOUBLINGS = 2;
 
 @unmanaged
 export class Beacon {
@@ -68,17 +68,11 @@ export function sendBeacon(destination: i32, receipt: u32): void {
   transmitWaking(Port.Neighbours, destination, offsetof<Beacon>());
 }
 
-/** Whether this event is a frame that shows its sender to need the time. A replay draws few answers: see `recent`. */
-export function mustAnswerLaggard(): bool {
-  return heardLaggard() && network.beaconUs != 0 && !state.recent;
-}
-
 /** Call after the parts that may reset Trickle. */
 export function runBeacons(): void {
   if (event.kind == EventKind.Battery) own.charge = <u8>(event.a >> 8);
   if (event.kind == EventKind.Boot) measure();
-  if (event.kind == EventKind.Boot || timeJumped()) resetTrickle();
-  if (mustAnswerLaggard()) announce();
+  if (event.kind == EventKind.Boot || timeJumped()) announce();
   if (heardBeacon() && event.a >>> 16 == BROADCAST && heard.version == own.version && heard.cost <= own.cost) {
     trickle.heard++;
   }

@@ -31,7 +31,6 @@ class Link {
   frameBytes: i32;
   frameAgeUs: u32;
   keyed: bool;
-  lagging: bool;
 }
 
 const link = changetype<Link>(memory.data(offsetof<Link>()));
@@ -55,7 +54,6 @@ function authentic(): bool {
   const tag = load<u64>(tagAt);
   if (tag != tagOf(mailbox, tagAt, event.a)) return false;
   const stamp = load<u64>(tagAt - 8) >> 16;
-  link.lagging = (stamp << 10) + maxAgeUs() < networkTimeUs();
   link.frameAgeUs = <u32>(networkTimeUs() - (stamp << 10));
   return acceptStamp(sender(), stamp, maxAgeUs());
 }
@@ -70,21 +68,16 @@ export function maxAgeUs(): u32 {
   return min(linkSetting.slotUs, LONGEST_AGE_US / MAX_AGE_SLOTS) * MAX_AGE_SLOTS;
 }
 
-/** Whether this event is a frame with a good tag and an old stamp: a neighbour whose time lags, or a replay. */
-export function heardLaggard(): bool {
-  return link.lagging;
-}
-
 /**
  * Follows `beginEvent`. False means a forged, garbled or replayed frame: the caller returns at once, without
- * `endEvent`, so that such a frame cannot even change when something else is done.
+ * `endEvent`, so that such a frame cannot even change when something else is done. Nor may a stale frame be
+ * answered with the time: a neighbour whose time lags looks just like a replay. It catches up at the next beacon.
  */
 export function openLink(): bool {
   readAuditSetting();
   readSetting(LINK_SETTING, linkSetting);
   if (readSetting(KEY_SETTING, key)) link.keyed = true;
   link.finished = link.received = Port.None;
-  link.lagging = false;
   if (event.kind == EventKind.Setting) return true;
   keepTime();
   if (event.kind == EventKind.Sent) {

@@ -2,7 +2,6 @@
 import { runDuty } from "../coverage/duty";
 import { beginEvent, endEvent } from "../kernel/kernel";
 import { runMovement } from "../movement/mover";
-import { mustAnswerLaggard } from "../net/beacon";
 import { openLink } from "../net/link";
 import { closeNetwork, openNetwork } from "../net/network";
 import { keepListening } from "../net/power";
@@ -13,7 +12,7 @@ export * from "../kernel/exports";
 
 export function picket_event(kind: i32, nowUs: u32, a: i32, b: i32, length: i32): void {
   beginEvent(kind, nowUs, a, b, length);
-  if (!openLink() && !mustAnswerLaggard()) return;
+  if (!openLink()) return;
   openNetwork();
   runTracking();
   if (sensedTargets() > 0) keepListening();
