@@ -3,11 +3,11 @@ import type { Point } from "../../base/model.js";
 import { POLICIES } from "../../host/records/tracking.js";
 import type { ScenarioDocument } from "../../io/scenario/index.js";
 import { Dice, short } from "./dice.js";
-import { anywhere, drawCrowd, drawPlaces, drawWalk, type Ground } from "./layout.js";
+import { anywhere, drawCrowd, drawPlaces, drawPolygon, drawWalk, type Ground } from "./layout.js";
 import { drawStorm } from "./storm.js";
 
 /** The share of seeds that use each. */
-const SHARES = { tracking: 0.7, barrier: 0.25, gateway: 0.15, hostile: 0.15 };
+const SHARES = { tracking: 0.55, coverage: 0.3, barrier: 0.25, gateway: 0.15, hostile: 0.15 };
 export type SearchFeature = keyof typeof SHARES;
 export const SEARCH_FEATURES = Object.keys(SHARES) as SearchFeature[];
 
@@ -54,17 +54,33 @@ function drawTracking(ground: Ground, storm: number): Partial<ScenarioDocument> 
   };
 }
 
+/** The default beacon period is 24 s. Shorter ones run the same protocol in less simulated time, on a busier channel. */
+function drawNetwork(
+  dice: Dice,
+  hasGateway: boolean,
+): NonNullable<ScenarioDocument["network"]> & { beaconPeriod: number } {
+  const beaconPeriod = dice.chance(hasGateway ? 0.02 : 0.08) ? 24 : dice.between(4, 6);
+  const listening = dice.chance(0.2) ? { lowPower: false } : { listenInterval: dice.spread(0.05, 0.25) };
+  return { beaconPeriod, ...listening, heartbeat: short(beaconPeriod * dice.between(2, 4)) };
+}
+
+function drawCoverage(ground: Ground): ScenarioDocument["coverage"] {
+  const { dice, side } = ground;
+  const square: Point[] = [
+    [0, 0],
+    [side, 0],
+    [side, side],
+    [0, side],
+  ];
+  return { k: dice.pick([1, 1, 1, 2, 3]), field: dice.pick([square, square, drawPolygon(ground), undefined]) };
+}
+
 function drawBarrier(ground: Ground): Partial<ScenarioDocument> {
   const { dice, side } = ground;
   const middle = short(side / 2);
-  const corners = Array.from({ length: dice.whole(3, 6) }, (_, i, turn = dice.between(0, 0.4)) => i + turn);
-  const polygon = corners.map((turn): Point => {
-    const [angle, radius] = [(2 * Math.PI * turn) / corners.length, dice.between(0.3, 0.6) * side];
-    return [short(middle + radius * Math.cos(angle)), short(middle + radius * Math.sin(angle))];
-  });
   const shape = dice.pick<ScenarioDocument["barrier"]>([
     { circle: [middle, middle, dice.between(0.2 * side, 0.6 * side)] },
-    { polygon },
+    { polygon: drawPolygon(ground) },
     { segment: [0, dice.between(0, side), side, dice.between(0, side)] },
   ]);
   return {
@@ -77,12 +93,15 @@ function drawBarrier(ground: Ground): Partial<ScenarioDocument> {
 export function drawScenario(seed: number, allowed: readonly SearchFeature[] = SEARCH_FEATURES): ScenarioDocument {
   const features = drawFeatures(new Dice(seed, "features"), allowed);
   const dice = new Dice(seed, "site");
-  const slow = features.has("barrier") || features.has("gateway");
-  const storm = slow ? dice.between(5, 50) : dice.between(2, 10);
+  const networked = features.has("coverage") || features.has("gateway");
+  const network = drawNetwork(new Dice(seed, "network"), features.has("gateway"));
+  const slow = networked || features.has("barrier");
+  // Long enough for the slowest protocol to settle, and then to be upset.
+  const storm = networked ? short(dice.between(2, 10) * network.beaconPeriod) : dice.between(2, slow ? 50 : 10);
   const range = dice.between(3, 12);
-  const ground = { dice, side: short(range * dice.between(1, 4)) };
+  const ground = { dice, side: short(range * dice.between(0.5, features.has("coverage") ? 2.5 : 4)) };
   // A few have more neighbours than a node's table of senders holds.
-  const count = dice.chance(slow ? 0.02 : 0.08) ? dice.whole(18, 24) : dice.whole(2, slow ? 8 : 12);
+  const count = dice.chance(slow ? 0.02 : 0.08) ? dice.whole(18, 24) : dice.whole(2, slow ? 9 : 12);
   const unequal = dice.chance(0.3);
   const nodes = drawPlaces(ground, count).map(([x, y], i) => ({
     id: String(i + 1),
@@ -107,7 +126,9 @@ export function drawScenario(seed: number, allowed: readonly SearchFeature[] = S
     clock: drawClock(dice, storm),
     ...(features.has("tracking") && drawTracking(ground, storm)),
     ...(features.has("barrier") && drawBarrier(ground)),
+    ...(features.has("coverage") && { coverage: drawCoverage(ground) }),
     ...(features.has("gateway") && { gateway: dice.pick(ids) }),
+    ...(networked && { network }),
     ...(features.has("hostile") && { hostile: { x, y, rate: dice.spread(5, 100), until: storm } }),
     faults: drawStorm(new Dice(seed, "storm"), ids, storm),
   };

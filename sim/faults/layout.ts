@@ -23,6 +23,15 @@ export function drawPlaces(ground: Ground, count: number): Point[] {
   });
 }
 
+/** Its corners go once round the middle of the ground, so it never crosses itself. */
+export function drawPolygon({ dice, side }: Ground): Point[] {
+  const count = dice.whole(3, 6);
+  return Array.from({ length: count }, (_, i) => {
+    const [angle, radius] = [(2 * Math.PI * (i + dice.between(0, 0.4))) / count, dice.between(0.3, 0.6)];
+    return [short(side * (0.5 + radius * Math.cos(angle))), short(side * (0.5 + radius * Math.sin(angle)))];
+  });
+}
+
 /** Outlasts any run. */
 const FOR_EVER = 100_000;
 

@@ -8,8 +8,8 @@ export interface Goal {
   seconds: number;
   /** Whether it may go wrong again for a while after that, as in a handover. */
   lapses: boolean;
-  /** What is wrong now, by subject. */
-  wrongs(): Iterable<[subject: string, what: string]>;
+  /** What is wrong now, by subject. `calm` is when the faults ended. */
+  wrongs(calm: number): Iterable<[subject: string, what: string]>;
 }
 
 const SAMPLES_IN_RECOVERY = 100;
@@ -53,7 +53,7 @@ export class Recovery {
     const { goal, owed } = this;
     const sinceCalm = this.world.queue.seconds - this.calm;
     if (sinceCalm <= 0) return;
-    const wrongs = new Map(goal.wrongs());
+    const wrongs = new Map(goal.wrongs(this.calm));
     for (const [subject, seconds] of owed) {
       if (!wrongs.has(subject)) owed.set(subject, Math.max(0, seconds - FORGIVENESS * step));
     }

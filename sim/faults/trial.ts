@@ -2,10 +2,13 @@ import { Failure } from "../../base/errors.js";
 import type { Firmware } from "../../host/module/load.js";
 import type { Scenario } from "../scenario.js";
 import { Simulation, type SimulationOptions } from "../simulation.js";
+import type { World } from "../world.js";
 import { barrierGoal, barrierSeconds } from "./checkers/barrier.js";
+import { coverageGoal, coverageSeconds } from "./checkers/coverage.js";
 import { EnergyAudit } from "./checkers/energy.js";
+import { gatewayGoal, gatewaySeconds } from "./checkers/gateway.js";
 import { trackingGoal, trackingSeconds } from "./checkers/tracking.js";
-import { calmFrom, Recovery } from "./recovery.js";
+import { calmFrom, type Goal, Recovery } from "./recovery.js";
 import { type Checker, Violation } from "./violation.js";
 
 export interface Verdict {
@@ -19,14 +22,16 @@ export interface Verdict {
 const hasTargets = ({ targets }: Scenario): boolean => !Array.isArray(targets) || targets.length > 0;
 
 /** `watched`: how many of its recovery times a run lasts after the faults, to see that what came right stays right. */
-const GOALS = [
+const GOALS: {
+  applies(scenario: Scenario): unknown;
+  seconds(scenario: Scenario): number;
+  watched: number;
+  make(world: World): Goal;
+}[] = [
   { applies: hasTargets, seconds: trackingSeconds, watched: 3, make: trackingGoal },
-  {
-    applies: ({ barrier }: Scenario) => barrier !== undefined,
-    seconds: barrierSeconds,
-    watched: 1.2,
-    make: barrierGoal,
-  },
+  { applies: ({ barrier }) => barrier, seconds: barrierSeconds, watched: 1.2, make: barrierGoal },
+  { applies: ({ coverage }) => coverage, seconds: coverageSeconds, watched: 1.5, make: coverageGoal },
+  { applies: ({ gateway }) => gateway, seconds: gatewaySeconds, watched: 1.02, make: gatewayGoal },
 ];
 
 /** Long enough to judge each of the scenario's goals. */

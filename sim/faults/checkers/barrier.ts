@@ -16,6 +16,11 @@ const { plan, rollCall } = movementRecords.reports;
 /** The solvers work in floats, and places are whole millimetres. */
 const SLACK_METRES = 0.01;
 
+/** How far a node may be from where it reckons that it is: six standard deviations of its wheels' error. */
+export function slipOf({ site, queue }: World, { body }: SimNode): number {
+  return SLACK_METRES + 6 * site.scenario.motor.error * body.driven(queue.seconds);
+}
+
 /**
  * Three times over: a drive across the site, the silence that shows a death (two roll calls long), and a roll call.
  * The plan under way may be out of date, and so may the next, if its drive joins groups that could not hear each other.
@@ -51,8 +56,7 @@ export function barrierGoal(world: World): Goal {
     if (plans.get(node)!.digest !== plans.get(first)!.digest) return `and node ${first.spec.id} follow different plans`;
     const [here, goal] = [node.body.at(queue.seconds), goalOf(node)];
     const away = Math.hypot(here[0] - goal[0], here[1] - goal[1]);
-    const slip = 6 * site.scenario.motor.error * node.body.driven(queue.seconds);
-    return away > SLACK_METRES + slip ? `is ${away.toFixed(2)} m from its place` : undefined;
+    return away > slipOf(world, node) ? `is ${away.toFixed(2)} m from its place` : undefined;
   }
 
   /** A lone node keeps its last plan, and a dead node out of everybody's earshot cannot be missed. */
