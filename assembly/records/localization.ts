@@ -5,8 +5,10 @@ export const LOCALIZATION_SETTING: i32 = 80;
 export class LocalizationSetting {
   periodUs: u32;
   targetZMm: i32;
+  noiseMm: f32;
   spread: f32;
-  agilityMmPerS: f32;
+  strideMm2: f32;
+  swerveMm2: f32;
   wantedRanges: u8;
   wantedStrengths: u8;
 }

@@ -81,7 +81,7 @@ function openRound(startUs: u32): void {
   for (let i = 0; i < MAX_TRACKS; i++) {
     const track = trackAt(i);
     predict(track);
-    track.duty = <u8>(track.duty >= <u8>Duty.Gather && track.variance != 0 ? Duty.HandOver : Duty.Free);
+    track.duty = <u8>(track.duty >= <u8>Duty.Gather && track.life != 0 ? Duty.HandOver : Duty.Free);
   }
   let count = 0;
   for (let i = 0; i < MAX_TARGETS; i++) {
@@ -89,7 +89,7 @@ function openRound(startUs: u32): void {
     target.rangesHeard = 0;
     const track = isFixer(target) ? trackFor(target.id) : null;
     if (!track) continue;
-    if (track.duty == Duty.Free) track.variance = 0;
+    if (track.duty == Duty.Free) track.life = 0;
     track.duty = <u8>Duty.Gather;
     track.target = target.id;
     track.rangeCount = 0;
@@ -121,7 +121,7 @@ function hear(body: usize, bytes: i32): void {
   if (header.handover) {
     const given = changetype<Track>(body + HEADER_BYTES);
     const track = gathering(given.target);
-    if (track && track.variance == 0 && bytes >= HEADER_BYTES + FILTER_BYTES) {
+    if (track && track.life == 0 && bytes >= HEADER_BYTES + FILTER_BYTES) {
       copyBytes(changetype<usize>(track), changetype<usize>(given), FILTER_BYTES);
     }
     return;
@@ -187,7 +187,7 @@ function fixPositions(): void {
     if (!due(round.fixUs)) return;
     round.fixUs = after(linkSetting.slotUs);
     track.duty = <u8>Duty.Done;
-    if (!trilaterate(track, round.byStrength ? localization.spread / 2 : 0)) continue;
+    if (!trilaterate(track, round.byStrength ? localization.spread : 0)) continue;
     fix.xMm = track.xMm;
     fix.yMm = track.yMm;
     fix.uncertaintyMm = sqrt(track.variance * 2);

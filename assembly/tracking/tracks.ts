@@ -1,4 +1,5 @@
 // The targets whose positions this node fixes, each with a Kalman filter at constant velocity.
+import { clearBytes } from "../kernel/bytes";
 import { LocalizationSetting } from "../records/localization";
 
 export const localization = changetype<LocalizationSetting>(memory.data(offsetof<LocalizationSetting>()));
@@ -28,13 +29,13 @@ export class Track {
   yMm: f32;
   xMmPerRound: f32;
   yMmPerRound: f32;
-  /** Of the position along one axis; 0 until there is a fix. */
+  /** Of the position along one axis. */
   variance: f32;
   covariance: f32;
   velocityVariance: f32;
   target: u16;
-  /** Rounds since the last fix. */
-  age: u8;
+  /** Rounds for which the last fix still counts. At 0 the filter holds nothing. */
+  life: u8;
   duty: u8;
   /** This round's ranges, in the pool. */
   firstRange: u16;
@@ -48,10 +49,7 @@ export const RANGE_BYTES: i32 = offsetof<Range>();
 export const MAX_TRACKS = 8;
 /** Shared evenly among the tracks. Trackers speak first, so it is others' ranges that find no room. */
 export const MAX_RANGES = 3 * MAX_TRACKS;
-/** A track that has had no fix for longer starts afresh. */
-const MAX_AGE_ROUNDS: u8 = 4;
-/** What is assumed of a new target's speed. A faster one costs a round or two to learn. */
-const NEW_SPEED_MM_PER_S: f32 = 1500;
+const LIFE_ROUNDS: u8 = 5;
 
 const table: usize = memory.data(MAX_TRACKS * offsetof<Track>());
 const pool: usize = memory.data(MAX_RANGES * RANGE_BYTES);
@@ -75,31 +73,24 @@ export function trackFor(target: u32): Track | null {
   return free;
 }
 
-function periodSeconds(): f32 {
-  return <f32>localization.periodUs * 1e-6;
-}
-
 /** Moves the track on by one round. */
 export function predict(track: Track): void {
-  const seconds = periodSeconds();
-  const wander = localization.agilityMmPerS * localization.agilityMmPerS * seconds * seconds * seconds;
-  if (track.variance == 0) return;
+  const swerve = localization.swerveMm2;
   track.xMm += track.xMmPerRound;
   track.yMm += track.yMmPerRound;
-  track.variance += 2 * track.covariance + track.velocityVariance + wander / 3;
-  track.covariance += track.velocityVariance + wander / 2;
-  track.velocityVariance += wander;
-  if (++track.age > MAX_AGE_ROUNDS) track.variance = 0;
+  track.variance += track.covariance + track.covariance + track.velocityVariance + swerve / 3;
+  track.covariance += track.velocityVariance + swerve / 2;
+  track.velocityVariance += swerve;
+  if (track.life > 0) track.life--;
 }
 
-/** Starts a track at a guess, which says nothing of the velocity. */
-export function start(track: Track, xMm: f32, yMm: f32, variance: f32): void {
-  const strideMm = NEW_SPEED_MM_PER_S * periodSeconds();
-  track.xMm = xMm;
-  track.yMm = yMm;
+/** Starts a track at a sensor, with no velocity. */
+export function start(track: Track, at: Range, variance: f32): void {
+  clearBytes(changetype<usize>(track), offsetof<Track>("target"));
+  track.xMm = at.xMm;
+  track.yMm = at.yMm;
   track.variance = variance;
-  track.xMmPerRound = track.yMmPerRound = track.covariance = 0;
-  track.velocityVariance = strideMm * strideMm;
+  track.velocityVariance = localization.strideMm2;
 }
 
 /** Takes the position and its variance given the prediction and the ranges; the velocity follows by regression. */
@@ -112,5 +103,6 @@ export function correct(track: Track, xMm: f32, yMm: f32, variance: f32): void {
   track.xMm = xMm;
   track.yMm = yMm;
   track.variance = variance;
-  track.age = 0;
+  // Nonsense, such as ranges that overflow, ends the track.
+  track.life = variance > 0 && variance < Infinity ? LIFE_ROUNDS : 0;
 }

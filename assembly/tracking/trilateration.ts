@@ -1,6 +1,6 @@
 // The likeliest position, given a round's ranges and the track's prediction.
-import { powerOfTen, sensing } from "./sensing";
-import { correct, Range, rangeAt, start, Track } from "./tracks";
+import { powerOfTen } from "./sensing";
+import { correct, localization, rangeAt, start, Track } from "./tracks";
 
 /** Where one descent ended. `cost` is twice the negative log-likelihood. */
 @unmanaged
@@ -14,8 +14,6 @@ class Minimum {
 const STEPS = 8;
 /** A surprise of more than about two standard deviations, squared here, pulls no harder as it grows. */
 const OUTLIER: f32 = 4;
-/** Even an exact sensor's range is extrapolated to the round's instant. */
-const LEAST_NOISE_MM: f32 = 30;
 /** For signal strengths: the cost of being as far from a sensor as its range says. */
 const SPRING: f32 = 0.2;
 
@@ -28,7 +26,7 @@ function weigh(squared: f32): f32 {
   return 1 / root;
 }
 
-/** Damped Gauss-Newton steps from a place. A range's error is the sensor's noise plus `spread` times the range. */
+/** Damped Gauss-Newton steps from a place. A range's error is the sensor's noise plus `spread` times twice the range. */
 function descend(track: Track, spread: f32, xMm: f32, yMm: f32): void {
   for (let step = 0; step < STEPS; step++) {
     found.cost = 0;
@@ -45,7 +43,7 @@ function descend(track: Track, spread: f32, xMm: f32, yMm: f32): void {
       const dx = xMm - range.xMm;
       const dy = yMm - range.yMm;
       const distance = sqrt(dx * dx + dy * dy + range.heightMm * range.heightMm + 1);
-      const deviation = <f32>sensing.noiseMm + LEAST_NOISE_MM + spread * (range.rangeMm + distance);
+      const deviation = localization.noiseMm + spread * (range.rangeMm + distance);
       const surprise = (range.rangeMm - distance) / deviation;
       // The surprise falls by `slope` times (dx, dy) for each millimetre.
       const slope = (surprise * spread + 1) / (deviation * distance);
@@ -71,32 +69,25 @@ function descend(track: Track, spread: f32, xMm: f32, yMm: f32): void {
   }
 }
 
-function nearestRange(track: Track): Range {
-  let nearest = rangeAt(track, 0);
-  for (let i = 1; i < <i32>track.rangeCount; i++) {
-    if (rangeAt(track, i).rangeMm < nearest.rangeMm) nearest = rangeAt(track, i);
-  }
-  return nearest;
-}
-
 /**
  * Corrects the track by its ranges, if there are enough: three to start it, and two to keep it. Sensors in a line fit
- * the target's mirror image too, so descents start on every side of the nearest sensor, and a rival minimum adds to
- * the variance by its odds.
+ * the target's mirror image too, so descents start from the prediction and from every side of one sensor, and a rival
+ * minimum adds to the variance by its odds.
  */
 export function trilaterate(track: Track, spread: f32): bool {
-  if (track.rangeCount < (track.variance == 0 ? 3 : 2)) return false;
-  const nearest = nearestRange(track);
-  const reachMm = nearest.rangeMm + <f32>sensing.noiseMm + LEAST_NOISE_MM;
-  if (track.variance == 0) start(track, nearest.xMm, nearest.yMm, reachMm * reachMm * (1 + 16 * spread));
+  if (track.rangeCount < (track.life == 0 ? 3 : 2)) return false;
+  const pivot = rangeAt(track, 0);
+  let dx = pivot.rangeMm + localization.noiseMm;
+  let dy: f32 = 0;
+  if (track.life == 0) start(track, pivot, dx * dx * (spread * 16 + 1));
   descend(track, spread, track.xMm, track.yMm);
   let xMm = found.xMm;
   let yMm = found.yMm;
   let variance = found.variance;
   let cost = found.cost;
   let doubt: f32 = 0;
-  for (let side = 0, dx = reachMm * 0.8, dy = reachMm * 0.6; side < 4; side++) {
-    descend(track, spread, nearest.xMm + dx, nearest.yMm + dy);
+  for (let side = 0; side < 4; side++) {
+    descend(track, spread, pivot.xMm + dx, pivot.yMm + dy);
     const odds = powerOfTen(abs(found.cost - cost) * <f32>(-0.5 / Math.LN10));
     const apartX = found.xMm - xMm;
     const apartY = found.yMm - yMm;
@@ -113,8 +104,6 @@ export function trilaterate(track: Track, spread: f32): bool {
     dx = turned;
   }
   // Ranges that disagree by more than their noise are trusted that much less.
-  variance = variance * max<f32>(1, cost / <f32>(track.rangeCount + 2)) + doubt;
-  const sound = variance > 0 && variance < Infinity;
-  correct(track, xMm, yMm, sound ? variance : 0);
-  return sound;
+  correct(track, xMm, yMm, variance * max<f32>(1, cost / <f32>(<i32>track.rangeCount + 2)) + doubt);
+  return track.life != 0;
 }

@@ -10,10 +10,12 @@ export const localizationRecords = {
         periodUs: "u32",
         /** The height at which targets are taken to be. */
         targetZMm: "i32",
-        /** Standard deviation of the logarithm of a range that comes from a signal strength. */
+        /** A range's standard deviation is `noiseMm`, plus `spread` times twice the range if it comes from a strength. */
+        noiseMm: "f32",
         spread: "f32",
-        /** Standard deviation of the change in a target's velocity over one second, along each axis. */
-        agilityMmPerS: "f32",
+        /** Variances, along one axis, of a new target's move in a round, and of that move's change in the next. */
+        strideMm2: "f32",
+        swerveMm2: "f32",
         /** Nodes other than its trackers add their readings of a target until there are this many, of either kind. */
         wantedRanges: "u8",
         wantedStrengths: "u8",

@@ -47,6 +47,10 @@ const { settings, reports } = localizationRecords;
 /** The firmware's round takes this many of the link's slots. */
 const ROUND_SLOTS = 128;
 const LONGEST_PERIOD = 600;
+/** Metres: even an exact sensor's range is extrapolated to the round's instant. */
+const LEAST_NOISE = 0.03;
+/** What is assumed of a new target, in metres a second. A faster one costs a round or two to learn. */
+const NEW_SPEED = 1.5;
 const MOST_TRACK_POINTS = 2000;
 const MOST_POINTS = 50_000;
 
@@ -78,10 +82,13 @@ export const localizationFeature: Feature<LocalizationResult> = {
     if (!isOn(site.scenario)) return undefined;
     const { localization, sensing } = site.scenario;
     const { readings, height, shadowing, agility = sensing.replay ? 0.5 : 1 } = localization;
+    const period = periodOf(site);
     const common = {
-      periodUs: periodOf(site) * 1e6,
-      spread: (shadowing * Math.LN10) / (10 * sensing.exponent),
-      agilityMmPerS: agility * 1000,
+      periodUs: period * 1e6,
+      noiseMm: (sensing.noise + LEAST_NOISE) * 1000,
+      spread: (shadowing * Math.LN10) / (20 * sensing.exponent),
+      strideMm2: (NEW_SPEED * period * 1000) ** 2,
+      swerveMm2: (agility * 1000) ** 2 * period ** 3,
       wantedRanges: readings ?? 5,
       wantedStrengths: readings ?? 12,
     };
