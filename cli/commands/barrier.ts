@@ -9,9 +9,10 @@ import { DEFAULT_EPSILON } from "../../plan/barrier/spacing.js";
 import type { Line } from "../../plan/barrier/types.js";
 import { addInputOptions, inputOptions } from "../input-options.js";
 import { numbersLike, positiveNumber } from "../options.js";
+import { type OutOption, outOption } from "../out-option.js";
 import { columns, figure, type JsonOption, printAnswer, warn } from "../print.js";
 
-interface Options extends JsonOption, BarrierOptions {
+interface Options extends JsonOption, OutOption, BarrierOptions {
   nodes: string;
   circle?: number[];
   polygon?: string;
@@ -39,12 +40,13 @@ export function define(command: Command): void {
     .addOption(new Option("--along <PATH>", "for nodes that start on the circle").choices(["arc", "chord"]))
     .option("--approximate", "a quick sum on a circle, within π+1 times the optimum")
     .option("--leave-unneeded", "nodes that the barrier does not need at --range stay where they are")
+    .addOption(outOption())
     .addHelpText("after", "\nExample:\n  picket barrier --nodes robots.csv --circle 0,0,50 --minimize sum --range 14")
     .action(run);
   addInputOptions(command, ["nodes", "polygon", "points"]);
 }
 
-function run(options: Options): void {
+async function run(options: Options): Promise<void> {
   const shapes = ["circle", "polygon", "segment", "points"].filter((shape) => shape in options);
   if (shapes.length !== 1) throw new InputError("give exactly one of --circle, --polygon, --segment and --points");
   if (options.line && !options.points) throw new InputError("--line goes with --points");
@@ -64,7 +66,21 @@ function run(options: Options): void {
     const ids = plan.leavePolygon.slice(0, MOVES_SHOWN).join(", ");
     warn(`${plan.leavePolygon.length} of the straight moves leave the polygon on the way, such as those of: ${ids}`);
   }
-  printAnswer(options, inputs.geographic ? withDegrees(plan, inputs) : plan, () => summary(plan, sensors, inputs));
+  const answer = inputs.geographic ? withDegrees(plan, inputs) : plan;
+  if (options.out !== undefined) {
+    const { writeBarrier } = await import("../out/barrier.js");
+    await writeBarrier({
+      out: options.out,
+      file: options.nodes,
+      answer,
+      coordinates: inputs,
+      sensors,
+      barrier,
+      plan,
+      options,
+    });
+  }
+  printAnswer(options, answer, () => summary(plan, sensors, inputs));
 }
 
 function readSensors(inputs: Inputs, options: Options): Sensor[] {

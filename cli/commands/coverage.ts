@@ -8,9 +8,10 @@ import { type CoverageDistances, CoverageMonitor, coverageOverTime, type Crossin
 import { coverageSummary, flightSummary, withDegrees } from "../coverage-answer.js";
 import { addInputOptions, inputOptions } from "../input-options.js";
 import { numbersLike, positiveNumber } from "../options.js";
+import { type OutOption, outOption } from "../out-option.js";
 import { type JsonOption, printAnswer, warn } from "../print.js";
 
-interface Options extends JsonOption {
+interface Options extends JsonOption, OutOption {
   nodes?: string;
   from: number[];
   to: number[];
@@ -36,6 +37,7 @@ export function define(command: Command): void {
       `metres of error allowed for --flights (default: ${DEFAULT_EPSILON_METRES})`,
       positiveNumber,
     )
+    .addOption(outOption())
     .addHelpText(
       "after",
       `
@@ -44,9 +46,9 @@ Examples:
   picket coverage --nodes motes.csv --from 0,25 --to 50,25 --field yard.csv --updates changes.csv
   picket coverage --flights drones.csv --from 0,0 --to 500,0 --epsilon 0.5`,
     )
-    .action((options: Options) => {
+    .action(async (options: Options) => {
       try {
-        run(options);
+        await run(options);
       } catch (error) {
         if (!(error instanceof OutsideField)) throw error;
         const { end, metres } = error;
@@ -56,29 +58,39 @@ Examples:
   addInputOptions(command, ["nodes", "field", "updates", "targets"]);
 }
 
-function run(options: Options): void {
+async function run(options: Options): Promise<void> {
   if (!options.nodes && !options.flights) throw new InputError("give the sensors with --nodes, --flights or both");
   if (options.epsilon && !options.flights) throw new InputError("--epsilon is for --flights; the rest is exact");
   const inputs = new Inputs(warn);
   const sensors = options.nodes ? readSensors(inputs, options.nodes, options) : [];
   const flights = options.flights && inputs.targets(options.flights, inputOptions(options, "targets"));
   const crossing = readCrossing(inputs, options);
+  const { out } = options;
+  const shown = { file: options.flights ?? options.nodes!, coordinates: inputs, sensors, crossing };
 
   if (flights) {
     const clash = flights.find((flight) => sensors.some(({ id }) => id === flight.id));
     if (clash) throw new InputError(`${options.flights}: the id "${clash.id}" is also in ${options.nodes}`);
     const epsilon = options.epsilon ?? DEFAULT_EPSILON_METRES;
     const series = coverageOverTime(flights, crossing, { epsilon, fixed: sensors });
-    printAnswer(options, { epsilon, series }, () => flightSummary(series, epsilon));
+    const answer = { epsilon, series };
+    if (out !== undefined) {
+      const { writeFlights } = await import("../out/coverage.js");
+      await writeFlights({ out, answer, ...shown }, flights, series);
+    }
+    printAnswer(options, answer, () => flightSummary(series, epsilon));
     return;
   }
   const updates = options.updates ? inputs.updates(options.updates, inputOptions(options, "updates")) : [];
   const monitor = new CoverageMonitor(sensors, crossing);
   const coverage = monitor.coverage();
   const steps = updates.map((update) => applyUpdate(monitor, update, options.updates!));
-  printAnswer(options, { ...withDegrees(coverage, inputs), steps }, () =>
-    coverageSummary(coverage, steps, updates, inputs),
-  );
+  const answer = { ...withDegrees(coverage, inputs), steps };
+  if (out !== undefined) {
+    const { writeCoverage } = await import("../out/coverage.js");
+    await writeCoverage({ out, answer, ...shown }, coverage, updates, steps);
+  }
+  printAnswer(options, answer, () => coverageSummary(coverage, steps, updates, inputs));
 }
 
 function readSensors(inputs: Inputs, file: string, options: Options): Sensor[] {

@@ -1,8 +1,6 @@
-import { join } from "node:path";
 import { Option, type Command } from "commander";
 import { InputError } from "../../base/errors.js";
-import { writeWhole } from "../../base/write-whole.js";
-import { billCsv, designJson, readOrLibrary, readProblem, scenarioYaml } from "../../io/design/index.js";
+import { readOrLibrary, readProblem } from "../../io/design/index.js";
 import type { SolveOptions } from "../../plan/design/index.js";
 import { solveWatched } from "../design/solve.js";
 import { costLine, designSummary, geometryWarning } from "../design/summary.js";
@@ -26,7 +24,12 @@ export function define(command: Command): void {
     )
     .option("--seed <n>", "seed of the rounding and the search", seedNumber, 1)
     .option("--time-limit <seconds>", "then give the best plan so far (default: 300 for exact)", positiveNumber)
-    .addOption(new Option("--out <dir>", "write bill.csv, scenario.yaml and design.json here").conflicts("sets"))
+    .addOption(
+      new Option(
+        "--out <dir>",
+        "write bill.csv, scenario.yaml, design.json, report.html and map.geojson here",
+      ).conflicts("sets"),
+    )
     .addHelpText(
       "after",
       "\nExample:\n  picket design examples/design/depot.yaml --out depot\n  picket sim depot/scenario.yaml",
@@ -50,18 +53,10 @@ async function designSite(file: string, options: Options): Promise<void> {
   const warning = geometryWarning(design);
   if (warning !== undefined) warn(warning);
 
-  const files: string[] = [];
+  let files: string[] = [];
   if (options.out !== undefined) {
-    const contents = {
-      "bill.csv": billCsv(design),
-      "scenario.yaml": scenarioYaml(problem, design, options.seed),
-      "design.json": designJson(design),
-    };
-    for (const [name, content] of Object.entries(contents)) {
-      const path = join(options.out, name);
-      writeWhole(path, content);
-      files.push(path);
-    }
+    const { writeDesign } = await import("../out/design.js");
+    files = await writeDesign(options.out, file, problem, design, options.seed);
   }
 
   const { cost, lowerBound, optimal, stoppedEarly, coverCost, k, sensors, geometry } = design;

@@ -6,9 +6,10 @@ import { Inputs } from "../../io/read/index.js";
 import { comparePolicies, hasHeights, isOneDimensional, regionOf } from "../../plan/tracking/compare.js";
 import { addInputOptions, inputOptions } from "../input-options.js";
 import { positiveInteger, positiveNumber, seedNumber } from "../options.js";
+import { type OutOption, outOption } from "../out-option.js";
 import { columns, type JsonOption, printAnswer, warn } from "../print.js";
 
-interface Options extends JsonOption {
+interface Options extends JsonOption, OutOption {
   nodes: string;
   targets: string;
   range?: number;
@@ -18,7 +19,7 @@ interface Options extends JsonOption {
   seed?: number;
 }
 
-function track(options: Options): void {
+async function track(options: Options): Promise<void> {
   const inputs = new Inputs(warn);
   const { sensors } = inputs.nodes(options.nodes, inputOptions(options, "nodes"));
   if (sensors.length === 0) throw new InputError(`${options.nodes}: has no nodes`);
@@ -41,7 +42,21 @@ function track(options: Options): void {
   const counts = Object.entries(comparison.policies).map(([name, { assignments }]) => [name, assignments] as const);
   const [policy, assignments] = counts[0];
 
-  printAnswer(options, { policy, assignments, optimal, ply, k, seed, policies: Object.fromEntries(counts) }, () => {
+  const answer = { policy, assignments, optimal, ply, k, seed, policies: Object.fromEntries(counts) };
+  if (options.out !== undefined) {
+    const { writeTrack } = await import("../out/track.js");
+    const ranged = sensors.map((sensor) => ({ ...sensor, range: sensor.range ?? options.range }));
+    await writeTrack({
+      out: options.out,
+      file: options.targets,
+      answer,
+      coordinates: inputs,
+      sensors: ranged,
+      tracks,
+      comparison,
+    });
+  }
+  printAnswer(options, answer, () => {
     const rows = [["optimal", optimal] as const, ...counts].map(([name, count]) => [
       name,
       count,
@@ -62,6 +77,7 @@ export function define(command: Command): void {
     .option("--k <C>", "trackers that hold each target at once", positiveInteger, 1)
     .option("--period <S>", "seconds between the readings that predictive and hysteresis use", positiveNumber, 0.1)
     .option("--seed <N>", "absent: chosen and printed", seedNumber)
+    .addOption(outOption())
     .addHelpText("after", "\nExample:\n  picket track --nodes motes.csv --targets walkers.csv --range 6")
     .action(track);
   addInputOptions(command, ["nodes", "targets"]);

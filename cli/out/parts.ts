@@ -5,7 +5,6 @@ import type { Hold, Scene, SceneNode, Shape } from "../../io/report/scene.js";
 import type { Cell } from "../../io/write/csv.js";
 import type { Coordinates } from "../../io/write/geojson.js";
 import type { Barrier } from "../../plan/barrier/types.js";
-import type { Coverage } from "../../plan/coverage/index.js";
 import type { Visit } from "../../plan/tracking/visits.js";
 
 const CHART_STEPS = 400;
@@ -78,18 +77,3 @@ export function barrierShape(barrier: Barrier): Shape {
   const { segment } = barrier;
   return { kind, form: "line", points: [segment.slice(0, 2), segment.slice(2)] as Point[] };
 }
-
-/** Each path, and around the place that decides its distance a circle of that radius. */
-export function crossingShapes(coverage: Coverage, during?: Shape["during"]): Shape[] {
-  const { supportPath, breachPath, decidedBy, bestCase, worstCase } = coverage;
-  if (!supportPath || !breachPath || !decidedBy) return [];
-  return [
-    { kind: "support", form: "line", points: supportPath.points, during },
-    { kind: "breach", form: "line", points: breachPath.points, during },
-    { kind: "support", form: "circle", points: [decidedBy.bestCase.at], radius: bestCase, during },
-    { kind: "breach", form: "circle", points: [decidedBy.worstCase.at], radius: worstCase, during },
-  ];
-}
-
-export const endShapes = (from: Point, to: Point): Shape[] =>
-  Object.entries({ from, to }).map(([name, place]) => ({ kind: "place", form: "points", points: [place], name }));

@@ -1,6 +1,6 @@
-import { stringify } from "csv-stringify/sync";
 import { Document, isScalar, visit } from "yaml";
 import type { Design, Placement } from "../../plan/design/index.js";
+import { csvText } from "../write/csv.js";
 import type { ProblemFile } from "./problem.js";
 
 /** The firmware holds a target with at most this many trackers. */
@@ -11,7 +11,7 @@ const GATEWAY_RANGE_METRES = 0.001;
 
 /** One row for each sensor to buy. It is also a table of nodes, which the other commands read. */
 export function billCsv({ sensors }: Design): string {
-  return stringify([
+  return csvText([
     ["id", "x", "y", "z", "range", "type", "price", "from", "until", "carrier"],
     ...sensors.map(({ id, at, range, type, price, active, carrier }) => [
       id,

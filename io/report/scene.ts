@@ -8,7 +8,7 @@ export type Hold = [node: number, from: number, until: number];
 
 export interface SceneNode {
   id: string;
-  /** Where it is at the end. */
+  /** Where it is if it has no path, and where GeoJSON puts it. */
   x: number;
   y: number;
   range?: number;
@@ -44,7 +44,7 @@ export interface Shape {
   /** A circle has one, its centre. */
   points: Point[];
   radius?: number;
-  /** Written beside a single point. */
+  /** Written beside its first point. */
   name?: string;
   /** Absent: always. */
   during?: [from: number, until: number];

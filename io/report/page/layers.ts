@@ -102,7 +102,7 @@ export const LAYERS = {
     isIn: ({ nodes }) => nodes.some(({ sends }) => sends?.length),
     crowds: ({ nodes }) => nodes.length > 500,
   },
-  field: { label: "field", ink: { stroke: "ink", width: 1.25, alpha: 0.7 }, isIn: hasShape("field") },
+  field: { label: "outline", ink: { stroke: "ink", width: 1.25, alpha: 0.7 }, isIn: hasShape("field") },
   obstacle: { label: "obstacles", glyph: "square", ink: { fill: "muted", alpha: 0.55 }, isIn: hasShape("obstacle") },
   route: { label: "watched", ink: { stroke: "target", width: 3, alpha: 0.45 }, isIn: hasShape("route") },
   barrier: { label: "barrier", ink: { stroke: "barrier", width: 2.25 }, isIn: hasShape("barrier") },

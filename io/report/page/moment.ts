@@ -61,7 +61,11 @@ export class Moment {
     this.places = scene.nodes.map(({ x, y, path }) => (path ? placeAt(path, t) : [x, y]));
     this.states = scene.nodes.map(({ states }) => (states ? (valueAt(states, t) ?? NodeState.off) : NodeState.sensing));
     this.hops = scene.nodes.map(({ nextHops }) => (nextHops && valueAt(nextHops, t)) ?? -1);
-    this.shapes = scene.shapes.filter(({ during }) => !during || within(...during));
+    // At the end, shapes that start just then replace those that have lasted until then.
+    const atEnd = scene.shapes.some(({ during }) => during?.[0] === end);
+    this.shapes = scene.shapes.filter(
+      ({ during }) => !during || (atEnd && t === end ? during[0] === end : within(...during)),
+    );
     this.targets = scene.targets.flatMap((target, index) => {
       const { path, holds } = target;
       const known = path.length > 0 && path[0][0] <= t && t <= path[path.length - 1][0];
