@@ -3,7 +3,7 @@
 // the line and off it.
 import { NONE } from "./assignment";
 import { behind, Table } from "./memory";
-import { leg, Problem, roundoff } from "./problem";
+import { leg, onNode, Problem, roundoff } from "./problem";
 
 @unmanaged
 export class Slider<T> {
@@ -115,10 +115,15 @@ export class Cover<T> {
     stretch.high = high;
   }
 
-  /** The first stretch that does not end before `place`. It gallops from `hint`, then halves. */
+  /** The first stretch that does not end before `place`. A node walks there; the planner gallops from `hint`. */
   firstReaching(place: T, hint: i32): i32 {
     const stretches = this.stretches;
     place -= this.slack;
+    if (onNode<T>()) {
+      let first = 0;
+      while (first < this.stretchCount && stretches.at(first).high < place) first++;
+      return first;
+    }
     let low = hint - 1;
     let high = hint;
     for (let stride = 1; low >= 0 && stretches.at(low).high >= place; stride <<= 1) {
@@ -188,7 +193,7 @@ export class Cover<T> {
       const drive = limit / slider.weight;
       slider.next = IDLE;
       if (drive < slider.off) {
-        if (this.leaveUnneeded) continue;
+        if (!onNode<T>() && this.leaveUnneeded) continue;
         return false;
       }
       const reach = leg<T>(drive, slider.off) + this.slack;

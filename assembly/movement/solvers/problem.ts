@@ -45,6 +45,11 @@ export class Problem<T> {
   minimizeSum: bool;
 }
 
+/** Known when compiling, so what only the base station needs takes no room in the firmware. */
+export function onNode<T>(): bool {
+  return sizeof<T>() == 4;
+}
+
 /** A few units in the last place, as a share. */
 export function roundoff<T>(): T {
   return sizeof<T>() == 4 ? <T>5e-7 : <T>1e-15;

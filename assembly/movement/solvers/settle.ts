@@ -2,14 +2,15 @@
 // that comes to cover another's point frees that one to settle again, so at the end none can move less.
 import { NONE } from "./assignment";
 import { Cover, IDLE, Slider } from "./cover";
+import { onNode } from "./problem";
 
 /** Unneeded, and left off the line: such a sensor's place is not a number. */
 export function staysOff<T>(slider: Slider<T>): bool {
-  return slider.place != slider.place;
+  return !onNode<T>() && slider.place != slider.place;
 }
 
 function restingPlace<T>(cover: Cover<T>, slider: Slider<T>): T {
-  return cover.leaveUnneeded && slider.off > 0 ? <T>NaN : slider.home;
+  return !onNode<T>() && cover.leaveUnneeded && slider.off > 0 ? <T>NaN : slider.home;
 }
 
 /** Adds a sensor to the counts of the stretches from `first` that hold it, or takes it away. Returns their end. */
@@ -39,7 +40,7 @@ export function beginSettling<T>(cover: Cover<T>): void {
     if (staysOff<T>(slider)) continue;
     first = cover.firstReaching(slider.place, first);
     if (idle) {
-      heldTo = count<T>(cover, i, first >= heldFrom ? max(first, heldTo) : first, 2);
+      heldTo = count<T>(cover, i, !onNode<T>() && first >= heldFrom ? max(first, heldTo) : first, 2);
       heldFrom = first;
     } else count<T>(cover, i, first, 1);
   }

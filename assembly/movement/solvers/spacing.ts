@@ -5,7 +5,7 @@
 // visited in order, so two integers stand in for a stack.
 import { Assignment, Column } from "./assignment";
 import { behind } from "./memory";
-import { Problem, roundoff, Shape } from "./problem";
+import { onNode, Problem, roundoff, Shape } from "./problem";
 import { Estimate, Slot, Slots } from "./slots";
 
 /** One spacing, in the units of `start` and `size`. */
@@ -24,7 +24,7 @@ export class Spacing<T> {
   /** Of the best plan so far. */
   cost: T;
   offset: T;
-  /** No plan costs less, once the search has ended. */
+  /** No plan costs less, once the search has ended. A node does not keep it. */
   lowerBound: T;
   /** The most that the cost can change for each metre of slide. */
   slope: T;
@@ -75,7 +75,7 @@ export class Spacing<T> {
     if (exact) this.branch(value);
     else if (!(value > this.cutoff)) this.examine(Estimate.Exact);
     else {
-      this.lowerBound = min<T>(this.lowerBound, value);
+      this.noteBound(value);
       if (slots.estimate == Estimate.Backward) this.examine(Estimate.Forward);
       else this.nextSpan();
     }
@@ -86,11 +86,15 @@ export class Spacing<T> {
   conclude(): void {
     const slots = this.slots;
     this.start = WHOLE;
-    this.lowerBound = max<T>(min<T>(this.lowerBound, this.cost), 0);
+    if (!onNode<T>()) this.lowerBound = max<T>(min<T>(this.lowerBound, this.cost), 0);
     slots.place(this.offset, 0);
     slots.estimate = Estimate.Exact;
     if (!slots.problem.minimizeSum) slots.cap = this.cost;
     this.assignment.restart(false, 0);
+  }
+
+  private noteBound(value: T): void {
+    if (!onNode<T>()) this.lowerBound = min<T>(this.lowerBound, value);
   }
 
   private get slide(): T {
@@ -118,13 +122,13 @@ export class Spacing<T> {
     }
     if (this.slots.problem.shape == Shape.Segment) this.conclude();
     else if (!(this.cutoff > 0 && this.cost < <T>Infinity)) {
-      this.lowerBound = 0;
+      this.noteBound(0);
       this.conclude();
     } else if (this.size > (sizeof<T>() == 4 ? 1 << 12 : 1)) {
       this.size >>= 1;
       this.examine(Estimate.Backward);
     } else {
-      this.lowerBound = min<T>(this.lowerBound, value - this.slope * this.slide);
+      if (!onNode<T>()) this.noteBound(value - this.slope * this.slide);
       this.nextSpan();
     }
   }
