@@ -132,8 +132,9 @@ function untilWaking(parent: Route): u32 {
 
 function forward(): void {
   const tried = state.tried;
-  if (tried && sentOn(Port.Collection)) {
-    if (event.a == SendStatus.Ok && unansweredCopies() > 1) noteWaking(tried);
+  if (sentOn(Port.Collection)) {
+    // The receipt may have come already, while the train was still waiting for an acknowledgement.
+    if (tried && event.a == SendStatus.Ok && unansweredCopies() > 1) noteWaking(tried);
     enter(Stage.Listening, RECEIPT_SLOTS * linkSetting.slotUs);
   }
   if (heardBeacon() && heard.receipt != 0) {
