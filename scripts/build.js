@@ -67,7 +67,11 @@ async function buildModule(entry, compiler) {
   }
   console.error(`compiling ${entry}`);
   const { bytes, sources } = await (await import(pathToFileURL("dist/host/module/compile.js").href))[compiler](entry);
-  const inputs = ["host/module/compile.ts", ...sources.map((/** @type {string} */ file) => relative(".", file))];
+  const inputs = [
+    "host/module/compile.ts",
+    "host/module/shorten.ts",
+    ...sources.map((/** @type {string} */ file) => relative(".", file)),
+  ];
   mkdirSync(dirname(output), { recursive: true });
   writeFileSync(output, bytes);
   writeFileSync(stamp, JSON.stringify({ inputs, digest: digest(inputs) }));

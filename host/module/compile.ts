@@ -5,6 +5,7 @@ import binaryen from "binaryen";
 import { InputError } from "../../base/errors.js";
 import { packagePath } from "../../base/paths.js";
 import { inspectModule } from "./inspect.js";
+import { shorten } from "./shorten.js";
 
 export interface Compiled {
   bytes: Uint8Array;
@@ -78,34 +79,65 @@ function dataEnd(entry: string, bytes: Uint8Array): number {
   return probe();
 }
 
-/** Compiles a firmware entry file, runs wasm-opt's passes, and marks how much memory the module uses. */
-export async function compileFirmware(entry: string): Promise<Compiled> {
-  const { bytes, sources } = await compile(entry, FIRMWARE);
-  const memoryBytes = Math.ceil(dataEnd(entry, bytes) / 16) * 16;
-  const module = binaryen.readBinary(bytes);
+/** Gives the work's result, and frees the module. */
+function using<T>(module: binaryen.Module, work: (module: binaryen.Module) => T): T {
   try {
-    module.removeExport("picket_data_end");
     module.setFeatures(binaryen.Features.MVP);
-    binaryen.setOptimizeLevel(2);
-    binaryen.setShrinkLevel(2);
-    // Each field's setter is a function, and in wasm3 every function and call takes RAM. Inlined, they are smaller too.
-    binaryen.setAlwaysInlineMaxSize(3);
-    binaryen.setOneCallerInlineMaxSize(300);
-    // As `wasm-opt -Oz --converge`.
-    for (let size = Infinity, next = bytes.length; next < size; next = module.emitBinary().length) {
-      size = next;
-      module.optimize();
-    }
-    // WAMR shrinks the 64 KiB page only if it finds these three globals; the last is never written.
-    for (const name of ["__data_end", "__heap_base"]) {
-      module.addGlobal(name, binaryen.i32, false, module.i32.const(memoryBytes));
-      module.addGlobalExport(name, name);
-    }
-    module.addGlobal("__stack_pointer", binaryen.i32, true, module.i32.const(memoryBytes));
-    return { bytes: module.emitBinary(), sources };
+    return work(module);
   } finally {
     module.dispose();
   }
+}
+
+/** As `wasm-opt -Oz --converge`. */
+function optimize(module: binaryen.Module): void {
+  binaryen.setOptimizeLevel(2);
+  binaryen.setShrinkLevel(2);
+  // Each field's setter is a function, and in wasm3 every function and call takes RAM. Inlined, they are smaller too.
+  binaryen.setAlwaysInlineMaxSize(3);
+  binaryen.setOneCallerInlineMaxSize(300);
+  for (let size = Infinity, next = module.emitBinary().length; next < size; next = module.emitBinary().length) {
+    size = next;
+    module.optimize();
+  }
+}
+
+/** WAMR shrinks the 64 KiB page only if it finds these three globals; the last is never written. */
+function markMemory(module: binaryen.Module, memoryBytes: number): void {
+  for (const name of ["__data_end", "__heap_base"]) {
+    module.addGlobal(name, binaryen.i32, false, module.i32.const(memoryBytes));
+    module.addGlobalExport(name, name);
+  }
+  module.addGlobal("__stack_pointer", binaryen.i32, true, module.i32.const(memoryBytes));
+}
+
+/** Leaves values on the stack where that saves a local. */
+function emitTightly(module: binaryen.Module): Uint8Array {
+  // The settings are global, and the AssemblyScript compiler shares them.
+  const stackIR = (on: boolean): void => {
+    for (const setter of ["setGenerateStackIR", "setOptimizeStackIR"]) Reflect.get(binaryen, setter)(on);
+  };
+  stackIR(true);
+  const bytes = module.emitBinary();
+  stackIR(false);
+  return bytes;
+}
+
+/** Compiles a firmware entry file, makes it as small as it can be, and marks how much memory the module uses. */
+export async function compileFirmware(entry: string): Promise<Compiled> {
+  const { bytes, sources } = await compile(entry, FIRMWARE);
+  const memoryBytes = Math.ceil(dataEnd(entry, bytes) / 16) * 16;
+  const text = using(binaryen.readBinary(bytes), (module) => {
+    module.removeExport("picket_data_end");
+    optimize(module);
+    return module.emitText();
+  });
+  return using(binaryen.parseText(shorten(text, memoryBytes)), (module) => {
+    // The locals and functions that are used most get the one-byte indices.
+    module.runPasses(["const-hoisting", "reorder-locals", "reorder-functions"]);
+    markMemory(module, memoryBytes);
+    return { bytes: emitTightly(module), sources };
+  });
 }
 
 /** Compiles a module for the base station: built for speed, and free to grow its memory. */
