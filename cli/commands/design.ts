@@ -1,7 +1,10 @@
 import { Option, type Command } from "commander";
 import { InputError } from "../../base/errors.js";
 import { readOrLibrary, readProblem } from "../../io/design/index.js";
+import { Inputs } from "../../io/read/index.js";
+import { checkProblem } from "../../plan/design/check.js";
 import type { SolveOptions } from "../../plan/design/index.js";
+import { explainOrigin, withDegrees } from "../design/degrees.js";
 import { solveWatched } from "../design/solve.js";
 import { costLine, designSummary, geometryWarning } from "../design/summary.js";
 import { positiveInteger, positiveNumber, seedNumber } from "../options.js";
@@ -48,22 +51,26 @@ async function solveSets(file: string, options: Options): Promise<void> {
 }
 
 async function designSite(file: string, options: Options): Promise<void> {
-  const problem = readProblem(file);
-  const design = await solveWatched(file, problem, options);
+  const inputs = new Inputs(warn);
+  const problem = readProblem(file, inputs, checkProblem);
+  const design = await solveWatched(file, problem, options).catch((error) => {
+    throw explainOrigin(error, inputs);
+  });
   const warning = geometryWarning(design);
   if (warning !== undefined) warn(warning);
 
   let files: string[] = [];
   if (options.out !== undefined) {
     const { writeDesign } = await import("../out/design.js");
-    files = await writeDesign(options.out, file, problem, design, options.seed);
+    files = await writeDesign(options.out, file, problem, design, options.seed, inputs);
   }
 
-  const { cost, lowerBound, optimal, stoppedEarly, coverCost, k, sensors, geometry } = design;
+  const { cost, lowerBound, optimal, stoppedEarly, coverCost, k, geometry } = design;
+  const sensors = design.sensors.map((sensor) => withDegrees(sensor, inputs));
   const chosen = sensors.map(({ id }) => id);
   printAnswer(
     options,
-    { cost, lowerBound, chosen, optimal, stoppedEarly, coverCost, k, sensors, geometry, files },
-    () => designSummary(design) + (files.length > 0 ? `\nWrote ${files.join(", ")}.` : ""),
+    { cost, lowerBound, chosen, optimal, stoppedEarly, coverCost, k, sensors, geometry, origin: inputs.origin, files },
+    () => designSummary({ ...design, sensors }) + (files.length > 0 ? `\nWrote ${files.join(", ")}.` : ""),
   );
 }

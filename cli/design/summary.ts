@@ -1,4 +1,5 @@
 import type { Cover, Design, Placement } from "../../plan/design/index.js";
+import type { Located } from "./degrees.js";
 import { columns, figure, percent } from "../print.js";
 
 /** A longer bill is summed by type; `--out` and `--json` always have every sensor. */
@@ -42,14 +43,14 @@ export function geometryWarning({ geometry, elements, pieces }: Design): string 
   );
 }
 
-function billBySensor(sensors: readonly Placement[]): string {
+function billBySensor(sensors: readonly Located[]): string {
   return columns([
     ["sensor", "price", "range", "where", "on"],
-    ...sensors.map(({ id, price, range, at, carrier, active }) => [
+    ...sensors.map(({ id, price, range, at, longitude, latitude, carrier, active }) => [
       id,
       price,
       `${range} m`,
-      carrier === undefined ? at.join(", ") : `riding ${carrier}`,
+      carrier === undefined ? [longitude ?? at[0], latitude ?? at[1], at[2]].join(", ") : `riding ${carrier}`,
       `${active.map(figure).join(" to ")} s`,
     ]),
   ]);

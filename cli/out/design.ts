@@ -11,8 +11,6 @@ import { figure } from "../print.js";
 import { intoFolder, writeViews } from "./folder.js";
 import { EMPTY_SCENE } from "./parts.js";
 
-const METRES: Coordinates = { geographic: false, origin: undefined, toSource: ([x, y]) => [x, y] };
-
 function nodeOf(
   { id, at, range, active: [from, until], path, type, price, carrier }: Placement,
   end: number,
@@ -81,11 +79,12 @@ export function writeDesign(
   problem: ProblemFile,
   design: Design,
   seed: number,
+  coordinates: Coordinates,
 ): Promise<string[]> {
   return intoFolder(out, "design", (folder) => {
-    folder.write("bill.csv", billCsv(design));
+    folder.write("bill.csv", billCsv(design, coordinates));
     folder.write("scenario.yaml", scenarioYaml(problem, design, seed));
-    writeViews(folder, { scene: sceneOf(file, problem, design), coordinates: METRES, tables: {} });
-    folder.write("design.json", designJson(design));
+    writeViews(folder, { scene: sceneOf(file, problem, design), coordinates, tables: {} });
+    folder.write("design.json", designJson(design, coordinates.origin));
   });
 }

@@ -1,6 +1,8 @@
 import { Document, isScalar, visit } from "yaml";
+import type { Point } from "../../base/model.js";
 import type { Design, Placement } from "../../plan/design/index.js";
 import { csvText } from "../write/csv.js";
+import type { Coordinates } from "../write/geojson.js";
 import type { ProblemFile } from "./problem.js";
 
 /** The firmware holds a target with at most this many trackers. */
@@ -10,12 +12,25 @@ const MOST_TRACKERS = 4;
 const GATEWAY_RANGE_METRES = 0.001;
 
 /** One row for each sensor to buy. It is also a table of nodes, which the other commands read. */
-export function billCsv({ sensors }: Design): string {
+export function billCsv({ sensors }: Design, coordinates?: Coordinates): string {
+  const degrees = (at: readonly number[]): number[] =>
+    coordinates!.toSource(at).map((value) => Number(value.toFixed(9)));
+  const geographic = coordinates?.geographic ?? false;
   return csvText([
-    ["id", "x", "y", "z", "range", "type", "price", "from", "until", "carrier"],
+    [
+      "id",
+      ...(geographic ? ["longitude", "latitude"] : ["x", "y"]),
+      "z",
+      "range",
+      "type",
+      "price",
+      "from",
+      "until",
+      "carrier",
+    ],
     ...sensors.map(({ id, at, range, type, price, active, carrier }) => [
       id,
-      ...at,
+      ...(geographic ? [...degrees(at), at[2]] : at),
       range,
       type,
       price,
@@ -70,6 +85,6 @@ export function scenarioYaml(problem: ProblemFile, design: Design, seed: number)
 }
 
 /** The whole result, for other tools. An unbounded dilution becomes null. */
-export function designJson(design: Design): string {
-  return `${JSON.stringify({ version: 1, ...design })}\n`;
+export function designJson(design: Design, origin?: Point): string {
+  return `${JSON.stringify({ version: 1, origin, ...design })}\n`;
 }

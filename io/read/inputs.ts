@@ -76,6 +76,15 @@ export class Inputs {
     return this.polygons(file, options).flat();
   }
 
+  /** Every line and ring of a file, as drawn, or else its rows as one line. */
+  lines(file: string, options: ReadOptions = {}): [x: number, y: number, z?: number][][] {
+    return this.read(file, "polygon", options, (source, request) => {
+      if (source.outlines?.length) return this.placedOutlines(source, request, true).flat();
+      const { x, y, z } = this.records(source, request);
+      return [x.map((east, i) => (Number.isFinite(z[i]) ? [east, y[i], z[i]] : [east, y[i]]))];
+    });
+  }
+
   updates(file: string, options: ReadOptions = {}): Update[] {
     return this.read(file, "updates", options, (source, request) => updatesOf(this.records(source, request), request));
   }
@@ -141,13 +150,17 @@ export class Inputs {
     if (!source.outlines?.length) {
       return chosenOutlines([[ringOf(this.pointsIn(source, request), request)]], several, request);
     }
-    const outlines = chosenOutlines(source.outlines, several, request);
+    return this.placedOutlines(source, request, several).map((rings) => rings.map((ring) => ringOf(ring, request)));
+  }
+
+  private placedOutlines(source: Source, request: Request, several: boolean): Outline[] {
+    const outlines = chosenOutlines(source.outlines!, several, request);
     const vertices = outlines.flat(2);
     const scale = request.options.units === "feet" && source.units !== "degrees" ? METRES_IN.get("feet")! : 1;
     const [x, y] = [0, 1].map((axis) => vertices.map((vertex) => vertex[axis] * scale));
     const degrees = this.frame.place({ x, y }, source, request);
     vertices.forEach((vertex, i) => vertex.splice(0, 2, x[i], y[i]));
     this.understood = { format: source.format, rows: vertices.length, columns: {}, degrees };
-    return outlines.map((rings) => rings.map((ring) => ringOf(ring, request)));
+    return outlines;
   }
 }

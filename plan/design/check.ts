@@ -2,12 +2,13 @@ import { InputError } from "../../base/errors.js";
 import { requireSimplePolygon } from "../../base/polygon.js";
 import type { DesignProblem, Span } from "./problem.js";
 
-function refuse(key: string, cause: string): never {
-  throw new InputError(`${key}: ${cause}`);
-}
+type Refuse = (key: string, cause: string) => never;
 
-/** Refuses a problem whose parts do not fit together. Each message begins with the key at fault. */
-export function checkProblem(problem: DesignProblem): void {
+/** Refuses a problem whose parts do not fit together. Each message begins with the key at fault, as `nameOf` words it. */
+export function checkProblem(problem: DesignProblem, nameOf = (key: string): string => key): void {
+  const refuse: Refuse = (key, cause) => {
+    throw new InputError(`${nameOf(key)}: ${cause}`);
+  };
   const { duration, interval = duration, pieceLength } = problem;
   const { routes = [], areas = [], obstacles = [], carriers = [], types = [], candidates = [] } = problem;
   for (const [key, value] of Object.entries({ duration, interval, pieceLength })) {
@@ -15,7 +16,9 @@ export function checkProblem(problem: DesignProblem): void {
   }
   if (routes.length + areas.length === 0) refuse("routes", "there is nothing to watch: give routes or areas");
   if (types.length + candidates.length === 0) refuse("types", "there is nothing to buy: give types or candidates");
-  for (const lists of [{ routes, areas }, { carriers }, { types }, { candidates }]) requireDistinctIds(lists);
+  for (const lists of [{ routes, areas }, { carriers }, { types }, { candidates }]) {
+    requireDistinctIds(lists, refuse);
+  }
 
   const requireSpan = (key: string, [from, until]: Span): void => {
     if (!(from >= 0 && from < until)) refuse(key, "must be [from, until], from 0 and rising");
@@ -32,7 +35,7 @@ export function checkProblem(problem: DesignProblem): void {
     });
   }
   for (const [name, list] of Object.entries({ areas, obstacles })) {
-    list.forEach(({ polygon }, i) => requireSimplePolygon(polygon, `${name}[${i}].polygon`));
+    list.forEach(({ polygon }, i) => requireSimplePolygon(polygon, nameOf(`${name}[${i}].polygon`)));
   }
   carriers.forEach(({ path }, i) => {
     const back = path.findIndex(([time], j) => j > 0 && time <= path[j - 1][0]);
@@ -52,7 +55,7 @@ export function checkProblem(problem: DesignProblem): void {
   });
 }
 
-function requireDistinctIds(lists: Partial<Record<string, readonly { id: string }[]>>): void {
+function requireDistinctIds(lists: Partial<Record<string, readonly { id: string }[]>>, refuse: Refuse): void {
   const seen = new Set<string>();
   for (const [name, list = []] of Object.entries(lists)) {
     list.forEach(({ id }, i) => {

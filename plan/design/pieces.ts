@@ -69,9 +69,10 @@ export function cutRoute({ points }: Route, pieceLength: number): Position[][] {
 type Edge = [Point, Point];
 
 /** Grid cells, split along every wall and boundary that crosses them, so that each part is wholly in or out. */
-function cutArea({ polygon, z = 0 }: Area, side: number, obstacles: readonly Obstacle[]): Position[][] {
+function cutArea({ polygon, holes = [], z = 0 }: Area, side: number, obstacles: readonly Obstacle[]): Position[][] {
   const standing = obstacles.filter(({ height = Infinity }) => height > z);
-  const edges = [polygon, ...standing.map((obstacle) => obstacle.polygon)].flatMap((ring) =>
+  const leftOut = [...standing, ...holes.map((hole) => ({ polygon: hole }))];
+  const edges = [polygon, ...leftOut.map((part) => part.polygon)].flatMap((ring) =>
     ring.map((corner, i): Edge => [corner, ring[(i + 1) % ring.length]]),
   );
   const [left, bottom, right, top] = boxOf(polygon);
@@ -90,7 +91,7 @@ function cutArea({ polygon, z = 0 }: Area, side: number, obstacles: readonly Obs
       const square = [corner(i, j), corner(i + 1, j), corner(i + 1, j + 1), corner(i, j + 1)];
       for (const cell of near.reduce((parts, edge) => parts.flatMap((part) => split(part, edge)), [square])) {
         const centre = centreOf(cell);
-        if (containsPoint(polygon, [centre[0], centre[1]]) && !blocks(standing, centre, centre)) cells.push(cell);
+        if (containsPoint(polygon, [centre[0], centre[1]]) && !blocks(leftOut, centre, centre)) cells.push(cell);
       }
     }
   }

@@ -20,6 +20,8 @@ export interface Route extends Watched {
 
 export interface Area extends Watched {
   polygon: Point[];
+  /** Parts of it that need no watching. */
+  holes?: Point[][];
   z?: number;
 }
 

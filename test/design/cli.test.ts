@@ -45,7 +45,7 @@ test.each([
   [
     "p.yaml",
     ROAD.replace("12", "12, carriers: [bus]"),
-    /p\.yaml: types\[0\]\.carriers\[0\]: there is no carrier "bus"/,
+    /p\.yaml:5: types\[0\]\.carriers\[0\]: there is no carrier "bus"/,
   ],
   ["p.yaml", ROAD.replace("Length: 5", "Length: 1e-9"), /p\.yaml: .*raise pieceLength/],
 ])("bad input %# exits 2 and says where", (name, text, message) => {

@@ -143,7 +143,7 @@ export function findRoles(names: Name[], kind: Kind, columns: Columns): Columns 
   for (const [role, patterns] of Object.entries(KNOWN[kind])) {
     for (const pattern of patterns) claim(role as Role, (key) => pattern.test(key));
   }
-  if (kind === "nodes" || kind === "targets") {
+  if (kind === "nodes" || kind === "targets" || kind === "polygon") {
     const likeX = found.x === undefined ? undefined : names[found.x]?.key;
     claim("z", (key) => key === "z" || (key !== likeX && key === likeX?.replace("x", "z")));
   }
