@@ -9,11 +9,12 @@ import { revive, serve } from "../hil/bridge.js";
 import { type Place, Rack, type RackOptions } from "../hil/rack.js";
 import type { HilResult, Job, Message } from "../hil/worker.js";
 import { repeated } from "../options.js";
+import { addRunOutOptions, type RunOutOptions } from "../out-option.js";
 import { columns, type JsonOption, printAnswer } from "../print.js";
 import { addScenarioOptions, type ScenarioFlags } from "../scenario-options.js";
 import { simSummary } from "../sim-summary.js";
 
-interface Options extends JsonOption, ScenarioFlags, RackOptions {
+interface Options extends JsonOption, ScenarioFlags, RunOutOptions, RackOptions {
   node: string[];
 }
 
@@ -43,7 +44,7 @@ async function run(file: string, places: Place[], options: Options, interrupted:
   const rack = new Rack(places, options, interrupted);
   const job: Job = {
     file,
-    flags: { seed: options.seed, set: options.set },
+    flags: { seed: options.seed, set: options.set, out: options.out, trace: options.trace },
     nodes: options.node,
     timeoutSeconds: options.timeout,
     bridge: serve(rack),
@@ -92,7 +93,7 @@ async function hil(file: string, options: Options, sources: Source[]): Promise<v
 export function define(command: Command): void {
   // Commander keeps no order between different options.
   const sources: Source[] = [];
-  addScenarioOptions(command)
+  addRunOutOptions(addScenarioOptions(command))
     .description("Run a scenario with boards in place of some nodes, and check each event against the simulator.")
     .requiredOption("--node <id>", "the node that a board plays; may be repeated", repeated)
     .option("--port <device>", "a real board's serial port; one for each --node, in order")

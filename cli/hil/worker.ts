@@ -6,7 +6,9 @@ import { type Difference, LockStepRuntime } from "../../host/board/lock-step.js"
 import type { SimResult } from "../../sim/result.js";
 import { Simulation } from "../../sim/simulation.js";
 import { Site } from "../../sim/site.js";
-import { warn } from "../print.js";
+import type { RunOutOptions } from "../out-option.js";
+import { writeRun } from "../out/run.js";
+import { warn, warnings } from "../print.js";
 import { runWatched } from "../run-watched.js";
 import { openScenario, type ScenarioFlags } from "../scenario-options.js";
 import { type Bridge, type CarriedError, carry, connect } from "./bridge.js";
@@ -14,7 +16,7 @@ import type { Rack } from "./rack.js";
 
 export interface Job {
   file: string;
-  flags: ScenarioFlags;
+  flags: ScenarioFlags & RunOutOptions;
   nodes: string[];
   timeoutSeconds: number;
   bridge: Bridge;
@@ -79,8 +81,17 @@ class StoppableSimulation extends Simulation {
   }
 }
 
+async function finish(simulation: StoppableSimulation): Promise<HilResult> {
+  await runWatched(simulation, undefined, Math.ceil(1000 * (10 + STUCK_TIMEOUTS * job.timeoutSeconds)));
+  const { stoppedBy: reason, world } = simulation;
+  const stopped = reason === undefined ? undefined : { time: world.queue.seconds, reason };
+  // For the report alone: the terminal gets this as the command's error.
+  if (stopped) warnings.unshift(`the run ended early: ${reason}`);
+  return { ...simulation.result(), hil: { boards: rack.release(), stopped, difference: firstDifference() } };
+}
+
 async function run(): Promise<HilResult> {
-  const { scenario, firmware } = await openScenario(job.file, job.flags);
+  const { scenario, firmware, inputs } = await openScenario(job.file, job.flags);
   const site = new Site(scenario);
   for (const node of job.nodes) site.node(node, "--node");
   const { name, bytes, memoryBytes } = firmware;
@@ -104,10 +115,11 @@ async function run(): Promise<HilResult> {
       return runtime;
     },
   });
-  await runWatched(simulation, undefined, Math.ceil(1000 * (10 + STUCK_TIMEOUTS * job.timeoutSeconds)));
-  const { stoppedBy: reason, world } = simulation;
-  const stopped = reason === undefined ? undefined : { time: world.queue.seconds, reason };
-  return { ...simulation.result(), hil: { boards: rack.release(), stopped, difference: firstDifference() } };
+  const { out, trace } = job.flags;
+  if (out === undefined) return finish(simulation);
+  return writeRun({ out, trace, command: "hil", world: simulation.world, coordinates: inputs }, () =>
+    finish(simulation),
+  );
 }
 
 const message: Message = await run().then(

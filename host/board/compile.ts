@@ -31,7 +31,7 @@ const WARNINGS = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Wstrict-prot
 
 /** Its defaults are sized for a desktop. */
 const WASM3_SETTINGS = [
-  "-Dd_m3CodePageAlignSize=1024",
+  "-Dd_m3CodePageAlignSize=2048",
   "-Dd_m3MaxFunctionStackHeight=256",
   "-Dd_m3MaxConstantTableSize=64",
   "-Dd_m3VerboseErrorMessages=0",

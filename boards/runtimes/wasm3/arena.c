@@ -6,18 +6,21 @@
 
 #define ALIGNMENT 8u
 
+/* Arrays, which come from realloc, fill the arena from below, and all else from above. So the newest grows in place. */
 static uint8_t *start;
 static uint32_t capacity;
-static uint32_t used;
+static uint32_t low;
+static uint32_t high;
 static uint32_t peak;
-static uint8_t *newest;
+static const uint8_t *newest_array;
 
 void arena_reset(void)
 {
     start = board_heap(&capacity);
     capacity -= capacity % ALIGNMENT;
-    used = 0;
-    newest = NULL;
+    low = 0;
+    high = capacity;
+    newest_array = NULL;
 }
 
 uint32_t arena_peak(void)
@@ -25,39 +28,44 @@ uint32_t arena_peak(void)
     return peak;
 }
 
-static uint8_t *claim(uint32_t offset, size_t size)
+/* Even an empty block needs an address of its own. */
+static uint32_t padded(size_t size)
 {
-    if (size > capacity - offset) return NULL;
-    used = offset + (((uint32_t)size + ALIGNMENT - 1) & ~(ALIGNMENT - 1));
-    if (used > peak) peak = used;
-    newest = start + offset;
-    return newest;
+    return size == 0 ? ALIGNMENT : ((uint32_t)size + ALIGNMENT - 1) & ~(ALIGNMENT - 1);
+}
+
+static bool fits(size_t size, uint32_t room)
+{
+    return room > 0 && size <= room;
+}
+
+static void note_peak(void)
+{
+    if (capacity - (high - low) > peak) peak = capacity - (high - low);
 }
 
 void *arena_calloc(size_t count, size_t size)
 {
     size_t bytes;
-    if (__builtin_mul_overflow(count, size, &bytes)) return NULL;
-    /* Even an empty block needs an address of its own. */
-    uint8_t *block = claim(used, bytes > 0 ? bytes : 1);
-    return block ? memset(block, 0, bytes) : NULL;
+    if (__builtin_mul_overflow(count, size, &bytes) || !fits(bytes, high - low)) return NULL;
+    high -= padded(bytes);
+    note_peak();
+    return memset(start + high, 0, bytes);
 }
 
 void *arena_realloc(void *block, size_t size)
 {
-    if (!block) return arena_calloc(1, size);
-    const uint32_t offset = (uint32_t)((uint8_t *)block - start);
-    if (block == newest) return claim(offset, size);
+    const uint32_t from = block ? (uint32_t)((uint8_t *)block - start) : capacity;
+    const uint32_t to = block && block == newest_array ? from : low;
+    if (!fits(size, high - to)) return NULL;
+    low = to + padded(size);
+    note_peak();
+    newest_array = start + to;
     /* The old size is not kept. Copying more than that is harmless, as realloc leaves the rest undefined. */
-    const size_t most = used - offset;
-    uint8_t *moved = claim(used, size);
-    return moved ? memcpy(moved, block, size < most ? size : most) : NULL;
+    return memmove(start + to, start + from, size < capacity - from ? size : capacity - from);
 }
 
-/* cppcheck-suppress constParameter ; it has the type of free */
 void arena_free(void *block)
 {
-    if (!block || block != newest) return;
-    used = (uint32_t)(newest - start);
-    newest = NULL;
+    (void)block;
 }

@@ -14,7 +14,7 @@ uint32_t arena_peak(void);
 void *arena_calloc(size_t count, size_t size);
 void *arena_realloc(void *block, size_t size);
 
-/* Only the newest block is given back. */
+/* Does nothing: all is given back at the next reset. */
 void arena_free(void *block);
 
 #endif

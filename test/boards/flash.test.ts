@@ -1,0 +1,131 @@
+/** No board is attached here: a folder plays the drive, and a script plays OpenOCD. */
+import { chmodSync, existsSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test, vi } from "vitest";
+import { loadBoard } from "../../host/board/boards.js";
+import { hexSegments, toBinary, toHex } from "../../host/board/formats.js";
+import { readKey } from "../../host/board/key.js";
+import { labelText } from "../../host/board/label.js";
+import { crc32 } from "../../host/serial/digest.js";
+import { loadScenario } from "../../io/scenario/index.js";
+import { commission } from "../../sim/commission.js";
+import { picket, picketJson, scratch } from "../support/cli.js";
+import { profile } from "../support/sim.js";
+import { PATIENTLY, startPicket } from "./targets.js";
+
+const SITE = `
+version: 1
+duration: 10
+firmware: tracker
+nodes: [{id: gate, x: 0, y: 0}, {id: "../well", x: 12.5, y: -3}, {id: Gate, x: 4, y: 4}]
+`;
+
+/** All that `picket flash` needs of an image is its label. */
+function site(files: Record<string, string> = {}) {
+  const label = labelText({ board: "microbit", runtime: "wasm2c", moduleCrc: crc32(profile("tracker").bytes) });
+  const folder = scratch({ "site.yaml": SITE, "t.hex": toHex([{ address: 0, bytes: Buffer.from(label) }]), ...files });
+  const at = (name: string) => join(folder, name);
+  return {
+    folder,
+    at,
+    flash: (...options: string[]) => ["flash", at("site.yaml"), "--image", at("t.hex"), ...options],
+    key: () => Buffer.from(readKey(at("site.key"), expect.fail)),
+    content: (name: string) => toBinary(hexSegments(readFileSync(at(name), "utf8"), name), 0),
+  };
+}
+
+test("each node gets the settings that the simulator gives it, with no compiler", async () => {
+  const { at, flash, key, content, folder } = site();
+  const { status, stderr } = await startPicket(flash("--all", "--out", at("out")), { PATH: folder }).ended;
+  expect(status, stderr).toBe(0);
+  const names = ["node-gate.hex", "node-___well.hex", "node-Gate_.hex"];
+  expect(readdirSync(at("out")).sort()).toEqual(names.toSorted());
+  commission(loadScenario(at("site.yaml")), key()).forEach(({ settings }, i) => {
+    const records = settings.flatMap(({ tag, data }) => [tag, data.length, 0, ...data]);
+    const stored = content(`out/${names[i]}`).subarray(loadBoard("microbit").settings.address + 32);
+    expect([...stored.subarray(0, records.length)]).toEqual(records);
+    expect(statSync(at(`out/${names[i]}`)).mode & 0o777).toBe(0o600);
+  });
+});
+
+test("the key is made once, at random, whatever the seed; it is private, and never printed", () => {
+  const keys = [site(), site()].map(({ at, flash, key }) => {
+    const first = picket(flash("--node", "gate", "--seed", "1", "--out", at("a.hex"), "--json"));
+    const made = key();
+    expect(JSON.parse(first.stdout)).toMatchObject({ keyCreated: true, keyFile: at("site.key") });
+    expect(first.stdout + first.stderr).not.toContain(made.toString("hex").slice(0, 8));
+    expect(picketJson(flash("--node", "Gate", "--out", at("b.hex"))).keyCreated).toBe(false);
+    expect(key()).toEqual(made);
+    return made;
+  });
+  expect(keys[0]).not.toEqual(keys[1]);
+});
+
+test("a tag does not get the key, even from an image that held it", () => {
+  const { at, flash, key, content } = site();
+  picketJson(flash("--node", "gate", "--out", at("t.hex")));
+  expect(content("t.hex").includes(key())).toBe(true);
+  expect(picketJson(flash("--tag", "9", "--out", at("tag.hex"))).nodes).toMatchObject([{ address: 9 }]);
+  expect(content("tag.hex").includes(key())).toBe(false);
+});
+
+test("a drive takes the image, and what it says in FAIL.TXT is passed on", async () => {
+  const { at, flash, key, content } = site({ "drive/DETAILS.TXT": "" });
+  async function copy(failure?: string) {
+    const { ended } = startPicket(flash("--node", "gate", "--drive", at("drive")));
+    await vi.waitFor(() => content("drive/picket.hex"), PATIENTLY);
+    if (failure) writeFileSync(at("drive/FAIL.TXT"), failure);
+    renameSync(at("drive/picket.hex"), at("taken.hex"));
+    return ended;
+  }
+  expect((await copy()).status).toBe(0);
+  expect(content("taken.hex").includes(key())).toBe(true);
+  expect(await copy("error: The transfer timed out.\r\n")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/FAIL.TXT: error: The transfer timed out/),
+  });
+});
+
+test("OpenOCD gets the board's scripts, and its list of differing bytes is withheld", async () => {
+  const script = `#!/bin/sh
+[ "$1" = --version ] && exit
+echo "$@" >&2; echo "diff 0 address 0x0003e810. Was 0xff instead of 0x8f" >&2; exit 1`;
+  const { at, flash, folder } = site({ openocd: script });
+  chmodSync(at("openocd"), 0o755);
+  const { status, stderr } = await startPicket(flash("--node", "gate", "--openocd"), { PATH: folder }).ended;
+  expect(status).toBe(1);
+  const [, image] = /-f interface\/cmsis-dap.cfg -f target\/nrf51.cfg -c program \{(.*)\} verify reset exit/.exec(
+    stderr,
+  )!;
+  expect(existsSync(image)).toBe(false);
+  expect(stderr).not.toContain("0x8f");
+});
+
+test.each([
+  ["--node nobody", /--node: there is no node "nobody"/],
+  ["", /give --node ID, --all or --tag/],
+  ["--tag 70000", /over the limit of 65534/],
+  ["--node gate --board netduinoplus2", /is an image for microbit, not for netduinoplus2/],
+  ["--node gate --image site.yaml", /site.yaml: is not an image/],
+  ["--node gate --image cut.hex", /cut.hex: is cut short/],
+  ["--node gate --image bad.hex", /bad.hex: line 1: its checksum is wrong/],
+  ["--node gate --key zeros.key", /zeros.key: the key is one byte repeated/],
+  ["--node gate --key site.yaml", /site.yaml: is not a key file/],
+  ["--node 1 --set nodes={random:{count:3,width:9,height:9}}", /seed: is needed/],
+])("picket flash %s is refused, and writes nothing", (options, message) => {
+  const files = {
+    "cut.hex": ":0100000000FF\n",
+    "bad.hex": ":0100000000FE\n",
+    "zeros.key": `picket-key 1 ${"0".repeat(32)}`,
+  };
+  const { folder, flash } = site(files);
+  const before = readdirSync(folder);
+  const words = options
+    .split(" ")
+    .filter(Boolean)
+    .map((word) => word.replaceAll(":", ": "));
+  const { status, stderr } = picket(flash(...words, "--out", "x.hex"), folder);
+  expect(stderr).toMatch(message);
+  expect(status).toBe(2);
+  expect(readdirSync(folder)).toEqual(before);
+});

@@ -1,0 +1,69 @@
+/** Records what one simulated node is told, and plays it to an emulated board. */
+import { isDeepStrictEqual } from "node:util";
+import type { NodeEvent } from "../../host/abi/abi.js";
+import type { BuiltImage } from "../../host/board/build.js";
+import { emulate } from "../../host/board/emulator.js";
+import { runLocally } from "../../host/board/lock-step.js";
+import type { Firmware } from "../../host/module/load.js";
+import { Link } from "../../host/serial/link.js";
+import { type Action, askUsage, deliverEvent, resetModule, shakeHands, type Usage } from "../../host/serial/session.js";
+import type { Scenario } from "../../sim/scenario.js";
+import { Simulation } from "../../sim/simulation.js";
+
+export interface Recorded {
+  /** The module starts afresh before this event. */
+  fresh: boolean;
+  event: NodeEvent;
+  actions: Action[];
+}
+
+export interface Played extends Recorded {
+  instructions: number;
+}
+
+export function record(scenario: Scenario, firmware: Firmware, node: string): Recorded[] {
+  const recording: Recorded[] = [];
+  let fresh = true;
+  const simulation = new Simulation(scenario, firmware, {
+    wrapRuntime: (id, runtime) =>
+      id !== node
+        ? runtime
+        : {
+            reset() {
+              fresh = true;
+              runtime.reset();
+            },
+            deliver(event, act) {
+              const copy = { ...event, data: Uint8Array.from(event.data) };
+              const { actions, error } = runLocally(runtime, event);
+              if (error) throw error;
+              recording.push({ fresh, event: copy, actions });
+              fresh = false;
+              for (const { kind, a, b, data } of actions) act(kind, a, b, data);
+            },
+          },
+  });
+  while (simulation.advance());
+  return recording;
+}
+
+/** QEMU's clock counts instructions, so the board's own timing of an event gives their number. */
+export async function replay(image: BuiltImage, recording: Recorded[]): Promise<{ played: Played[]; usage: Usage }> {
+  const instructionsPerUs = 1000 / 2 ** image.board.qemu!.icountShift;
+  const link = new Link(await emulate(image), { timeoutSeconds: 120 });
+  try {
+    await shakeHands(link);
+    const played: Played[] = [];
+    for (const step of recording) {
+      if (step.fresh) await resetModule(link);
+      const { actions, trap, elapsedUs } = await deliverEvent(link, step.event);
+      if (trap || !isDeepStrictEqual(actions, step.actions)) {
+        throw new Error(`${image.board.name} differs at event ${played.length + 1}: ${trap ?? "other actions"}`);
+      }
+      played.push({ ...step, instructions: elapsedUs * instructionsPerUs });
+    }
+    return { played, usage: await askUsage(link) };
+  } finally {
+    await link.close();
+  }
+}
