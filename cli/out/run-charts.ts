@@ -2,6 +2,7 @@ import type { Point } from "../../base/model.js";
 import type { Chart, Series } from "../../io/report/chart.js";
 import type { Sample } from "../../sim/record/recorder.js";
 import type { SimResult } from "../../sim/result.js";
+import { distanceChart } from "./crossings.js";
 
 /** Counts of frames are jumpy, so a rate is taken over several samples. */
 const RATE_SAMPLES = 4;
@@ -11,9 +12,23 @@ const percentages = (name: string, times: readonly number[], shares: readonly nu
   points: times.map((t, i): Point => [t, 100 * shares[i]]),
 });
 
-function coverageCharts({ barrier }: SimResult): Chart[] {
-  const series = barrier ? [percentages("barrier", barrier.series.t, barrier.series.covered)] : [];
+function coverageCharts({ barrier, coverage }: SimResult): Chart[] {
+  const series = [
+    ...(coverage ? [percentages("field", coverage.series.time, coverage.series.covered)] : []),
+    ...(barrier ? [percentages("barrier", barrier.series.t, barrier.series.covered)] : []),
+  ];
   return series.length > 0 ? [{ title: "Coverage", unit: "%", series }] : [];
+}
+
+function distanceCharts({ coverage }: SimResult): Chart[] {
+  if (!coverage?.distances) return [];
+  const { bestCase, worstCase } = coverage.distances.truth.series;
+  const samples = coverage.series.time.map((t, i) => ({
+    t,
+    bestCase: bestCase[i] ?? Infinity,
+    worstCase: worstCase[i] ?? Infinity,
+  }));
+  return [distanceChart(samples, "steps")];
 }
 
 export function runCharts(samples: readonly Sample[], result: SimResult, assignments: Chart[]): Chart[] {
@@ -31,6 +46,7 @@ export function runCharts(samples: readonly Sample[], result: SimResult, assignm
   return [
     ...coverageCharts(result),
     ...assignments,
+    ...distanceCharts(result),
     {
       title: "Battery left",
       unit: "%",

@@ -14,6 +14,7 @@ import { numberFor } from "../../sim/site.js";
 import type { World } from "../../sim/world.js";
 import { figure, percent } from "../print.js";
 import { simRows } from "../sim-summary.js";
+import { endShapes, pathsOverTime } from "./crossings.js";
 import type { Results } from "./folder.js";
 import {
   assignmentChart,
@@ -82,11 +83,36 @@ function shapesOf({ site: { scenario } }: World): Shape[] {
   ];
 }
 
+/** The field, the holes that nodes reported, and the breach and support paths among the nodes that sense. */
+function addCoverage(scene: Scene, nodes: readonly SceneNode[], { coverage, duration }: SimResult): void {
+  if (!coverage) return;
+  const { field, holes, distances } = coverage;
+  if (field) scene.shapes.push({ kind: "field", form: "polygon", points: field });
+  for (const { at, time } of holes) {
+    scene.shapes.push({ kind: "hole", form: "points", points: [at], during: [time, duration] });
+  }
+  if (holes.length > 0) scene.notes.push("Each node's last report of a hole stays on the map, even once it is filled.");
+  if (!distances || !scene.timeline) return;
+  const crossing = { from: distances.from, to: distances.to, field: field ?? undefined };
+  const { shapes, notes } = pathsOverTime(nodes, crossing, scene.timeline);
+  scene.shapes.push(...endShapes(crossing), ...shapes);
+  scene.notes.push(...notes);
+}
+
+function coverageTable({ coverage }: SimResult): Cell[][] {
+  if (!coverage) return [];
+  const { time, covered, awake } = coverage.series;
+  const { bestCase = [], worstCase = [] } = coverage.distances?.truth.series ?? {};
+  const rows = time.map((t, i) => [t, covered[i], awake[i], bestCase[i] ?? undefined, worstCase[i] ?? undefined]);
+  return [["t", "covered", "awake", "bestCase", "worstCase"], ...rows];
+}
+
 function headlinesOf(result: SimResult): Scene["headlines"] {
-  const { nodes, tracking, barrier, localization, gateway, energy } = result;
+  const { nodes, tracking, coverage, barrier, localization, gateway, energy } = result;
   const watched = tracking.secondsInRange > 0;
   const figures: Record<string, string | false | undefined> = {
     "nodes alive": `${nodes.filter(({ alive }) => alive).length} of ${nodes.length}`,
+    covered: coverage && percent(coverage.coveredFraction),
     barrier: barrier && (barrier.closed ? "closed" : "open"),
     tracked: watched && percent(tracking.trackedFraction),
     "assignments / optimum": watched && `${tracking.assignments} / ${tracking.optimal}`,
@@ -134,12 +160,14 @@ export function runResults(world: World, recorder: Recorder, result: SimResult, 
     charts: [],
     notes: notesOf(recorder),
   };
+  addCoverage(scene, nodes, result);
   scene.charts = runCharts(samples, result, assignmentChart(scene));
   const tables = {
     "node-totals.csv": nodeTable(nodes, coordinates),
     "assignments.csv": assignmentTable(scene),
     "links.csv": linkTable(world, recorder),
     "fixes.csv": fixTable(scene.targets, coordinates),
+    "coverage.csv": coverageTable(result),
     "series.csv": [Object.keys(samples[0]), ...samples.map((sample) => Object.values(sample))],
   };
   return { scene, coordinates, tables };

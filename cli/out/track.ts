@@ -34,8 +34,7 @@ export function writeTrack({
   for (const { region } of first[1].holds.flat()) taken[region]++;
   const from = tracks.reduce((least, { path }) => Math.min(least, path[0][0]), Infinity);
   const until = tracks.reduce((most, { path }) => Math.max(most, path[path.length - 1][0]), -Infinity);
-  const overOptimal = (count: number): string =>
-    optimal > 0 ? `, ${(count / optimal).toFixed(3)} times the optimum` : "";
+  const overOptimal = (count: number): string => (optimal > 0 ? `, ${(count / optimal).toFixed(2)} × optimum` : "");
   const scene: Scene = {
     ...EMPTY_SCENE,
     title: basename(file),

@@ -144,7 +144,8 @@ export function chartSvg(chart: Chart, { width = 640, height = 360, bare = false
       ([x, label]) => `<path class="rule" d="M${toX(x)} ${bottom}v4"/>${text(toX(x), bottom + 16, "middle", label)}`,
     ),
     xLabel ? text((left + right) / 2, whole - 6, "middle", xLabel) : "",
-    ...series.map((one, i) => seriesMarkup(one, i, toX, toY)),
+    // Where lines coincide, the first is seen.
+    ...series.map((one, i) => seriesMarkup(one, i, toX, toY)).reverse(),
     "</svg>",
   ].join("");
 }

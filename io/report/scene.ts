@@ -36,7 +36,7 @@ export interface SceneTarget {
   located?: [t: number, x: number, y: number, uncertainty: number][];
 }
 
-export type ShapeKind = "field" | "obstacle" | "route" | "barrier" | "breach" | "support" | "place";
+export type ShapeKind = "field" | "obstacle" | "route" | "barrier" | "breach" | "support" | "hole" | "place";
 
 export interface Shape {
   kind: ShapeKind;

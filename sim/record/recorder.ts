@@ -25,6 +25,8 @@ const SAMPLE_STEPS = 240;
 /** What is kept for all nodes together. */
 const BATTERY_SAMPLES = 200_000;
 const CHANGES = 100_000;
+/** A unicast on this port is a receipt, which goes away from the gateway. */
+const NEIGHBOURS_PORT = 4;
 
 function stateOf({ alive, awake, lives, spec }: SimNode): number {
   if (alive) return awake ? NodeState.sensing : NodeState.asleep;
@@ -35,7 +37,7 @@ function stateOf({ alive, awake, lives, spec }: SimNode): number {
 /** What a replay needs, in memory that does not grow with the length of the run. It changes nothing in the run. */
 export class Recorder implements Observer {
   readonly states: ChangeLog;
-  /** The index of the node that last acknowledged a node's frame. */
+  /** The index of the node that last acknowledged a node's frame, other than a receipt. */
   readonly nextHops: ChangeLog;
   /** The count of a node's frames so far. */
   readonly sends: ChangeLog;
@@ -49,12 +51,14 @@ export class Recorder implements Observer {
   private readonly samplesPerBatteryStep: number;
   /** An address may be shared or forged, so a frame is credited to whoever last sent under it. */
   private readonly senderByAddress = new Int32Array(ABI.broadcast + 1).fill(-1);
+  private readonly lastPort: Uint8Array;
 
   constructor(private readonly world: World) {
     const { length } = world.nodes;
     const { duration } = world.site;
     [this.states, this.nextHops, this.sends] = [0, 1, 2].map(() => new ChangeLog(length, duration, CHANGES));
     this.heard = new HeardTable(length);
+    this.lastPort = new Uint8Array(length);
     this.sent = new Float64Array(length);
     this.received = new Float64Array(length);
     this.spent = world.nodes.map(() => []);
@@ -74,15 +78,18 @@ export class Recorder implements Observer {
     this.states.set(node.index, this.world.queue.seconds, stateOf(node));
   }
 
-  frame({ sender, source, acknowledges }: Frame): void {
+  frame({ sender, source, payload, acknowledges }: Frame): void {
     const { queue, nodes } = this.world;
     const known = sender < nodes.length;
     if (acknowledges >= 0) {
-      if (known && acknowledges < nodes.length) this.nextHops.set(acknowledges, queue.seconds, sender);
+      const onward = acknowledges < nodes.length && this.lastPort[acknowledges] !== NEIGHBOURS_PORT;
+      if (known && onward) this.nextHops.set(acknowledges, queue.seconds, sender);
       return;
     }
     this.senderByAddress[source] = known ? sender : -1;
-    if (known) this.sends.set(sender, queue.seconds, ++this.sent[sender]);
+    if (!known) return;
+    this.lastPort[sender] = payload[0];
+    this.sends.set(sender, queue.seconds, ++this.sent[sender]);
   }
 
   event({ index }: SimNode, { kind, a, b }: NodeEvent): void {

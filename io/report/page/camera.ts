@@ -1,7 +1,8 @@
 import type { Point } from "../../../base/model.js";
 import type { Scene } from "../scene.js";
 
-const MARGIN_PIXELS = 26;
+/** Across and up. The buttons stand in the first. */
+const MARGIN_PIXELS = [56, 26];
 const [LEAST_ZOOM, MOST_ZOOM] = [1 / 16, 1e5];
 
 /** Corners of the box around all that the scene draws. */
@@ -96,7 +97,7 @@ export class Camera {
   private fittingScale(): number {
     const [low, high] = this.box;
     const scales = [this.width, this.height].map(
-      (pixels, axis) => Math.max(1, pixels - 2 * MARGIN_PIXELS) / (high[axis] - low[axis]),
+      (pixels, axis) => Math.max(1, pixels - 2 * MARGIN_PIXELS[axis]) / (high[axis] - low[axis]),
     );
     return Math.min(...scales) < Infinity ? Math.min(...scales) : 20;
   }

@@ -3,8 +3,6 @@ import { element, numberText } from "./dom.js";
 import { heightAt, rowAt } from "./moment.js";
 import type { Transport } from "./transport.js";
 
-const HEIGHT = 104;
-
 const valueOf = ({ points, style }: Series, t: number): number | undefined =>
   style === "steps" ? points[Math.max(0, rowAt(points, t))]?.[1] : heightAt(points, t);
 
@@ -19,6 +17,7 @@ export class ChartCard {
   constructor(
     private readonly chart: Chart,
     private readonly transport: Transport,
+    height = 104,
   ) {
     const { from, until, unit } = transport.timeline;
     const ys = chart.series.flatMap(({ points }) => points.map(([, y]) => y));
@@ -33,13 +32,13 @@ export class ChartCard {
     const frame = element("div", { className: "frame" });
     const title = element("h2", {}, chart.title, element("small", {}, chart.unit ?? ""));
     this.root = element("section", { className: "card" }, title, element("p", { className: "keys" }, ...keys), frame);
-    frame.style.height = `${HEIGHT}px`;
+    frame.style.height = `${height}px`;
 
     // Long runs are charted in hours, as the clock shows them.
     const size = unit === "s" && until - from > 36_000 ? 3600 : 1;
     const series = chart.series.map((one): Series => ({ ...one, points: one.points.map(([t, y]) => [t / size, y]) }));
     new ResizeObserver(() => {
-      const options = { width: frame.clientWidth, height: HEIGHT, bare: true };
+      const options = { width: frame.clientWidth, height, bare: true };
       frame.innerHTML = chartSvg({ ...chart, series, xRange: [from / size, until / size] }, options);
       const { x, width } = frame.querySelector<SVGRectElement>(".plot")!;
       this.plot = { left: x.baseVal.value, width: width.baseVal.value };

@@ -88,7 +88,9 @@ export const LAYERS = {
     label: "links",
     ink: { stroke: "muted", alpha: 0.25 },
     isIn: ({ nodes }) => nodes.some(({ heard }) => heard?.length),
-    crowds: ({ nodes }) => count(nodes.map(({ heard }) => heard)) > Math.min(10 * nodes.length, 4000),
+    // A link is drawn for the whole run, which misleads where nodes move.
+    crowds: ({ nodes }) =>
+      nodes.some(({ path }) => path) || count(nodes.map(({ heard }) => heard)) > Math.min(10 * nodes.length, 4000),
   },
   hops: {
     label: "next hops",
@@ -108,6 +110,7 @@ export const LAYERS = {
   barrier: { label: "barrier", ink: { stroke: "barrier", width: 2.25 }, isIn: hasShape("barrier") },
   support: { label: "support path", ink: { stroke: "support", width: 2.5 }, isIn: hasShape("support") },
   breach: { label: "breach path", ink: { stroke: "dead", width: 2.5, dash: [7, 4] }, isIn: hasShape("breach") },
+  hole: { label: "holes", glyph: "triangle", ink: { fill: "barrier" }, isIn: hasShape("hole") },
   place: { label: "places", glyph: "triangle", ink: { fill: "ink" }, isIn: hasShape("place") },
   names: { label: "names", ink: {}, isIn: () => true },
 } satisfies Record<string, Layer> & Record<ShapeKind, Layer>;

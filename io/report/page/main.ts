@@ -14,6 +14,7 @@ import { Transport } from "./transport.js";
 
 const PICK_PIXELS = 14;
 const PAN_PIXELS = 60;
+const LONE_CHART_PIXELS = 220;
 const ZOOM_FACTOR = 1.5;
 
 const scene: PageData = JSON.parse(byId("data").textContent);
@@ -25,7 +26,8 @@ const legend = new Legend(scene, repaint);
 const painter = new Painter(scene, camera, legend.shown);
 const transport = scene.timeline && new Transport(scene.timeline, redraw);
 const details = new Details(scene, transport, placeText, redraw);
-const charts = transport ? scene.charts.map((chart) => new ChartCard(chart, transport)) : [];
+const chartHeight = scene.charts.length === 1 ? LONE_CHART_PIXELS : undefined;
+const charts = transport ? scene.charts.map((chart) => new ChartCard(chart, transport, chartHeight)) : [];
 let moment = new Moment(scene, transport?.t ?? 0, 0);
 let drawQueued = false;
 

@@ -62,9 +62,9 @@ export class Moment {
     this.states = scene.nodes.map(({ states }) => (states ? (valueAt(states, t) ?? NodeState.off) : NodeState.sensing));
     this.hops = scene.nodes.map(({ nextHops }) => (nextHops && valueAt(nextHops, t)) ?? -1);
     // At the end, shapes that start just then replace those that have lasted until then.
-    const atEnd = scene.shapes.some(({ during }) => during?.[0] === end);
+    const replaced = new Set(scene.shapes.filter(({ during }) => during?.[0] === end).map(({ kind }) => kind));
     this.shapes = scene.shapes.filter(
-      ({ during }) => !during || (atEnd && t === end ? during[0] === end : within(...during)),
+      ({ during, kind }) => !during || (t === end && replaced.has(kind) ? during[0] === end : within(...during)),
     );
     this.targets = scene.targets.flatMap((target, index) => {
       const { path, holds } = target;

@@ -6,7 +6,7 @@ import type { Camera } from "./camera.js";
 import { byId } from "./dom.js";
 import { type LayerName, LAYERS } from "./layers.js";
 import { indexAt, type Moment, placeAt, rowAt } from "./moment.js";
-import { Pen } from "./pen.js";
+import { LABEL_GAP, Pen } from "./pen.js";
 
 export type Selection = { kind: "node" | "target"; index: number } | undefined;
 
@@ -248,6 +248,8 @@ export class Painter {
       const seen = group.filter(([, place]) => camera.sees(place, 0));
       return seen.length <= MOST_NAMES ? seen : [];
     });
-    this.pens.actors.labels(labels, this.nodePixels + 4);
+    // Among crowded nodes no place is free, and a target's name matters more than the dots under it.
+    const marks = roomy ? places.filter((place) => camera.sees(place, 0)) : [];
+    this.pens.actors.labels(labels, marks.length <= MOST_NAMES ? marks : [], this.nodePixels + LABEL_GAP);
   }
 }

@@ -14,6 +14,12 @@ export interface Ink {
 
 export type Glyph = "disk" | "square" | "diamond" | "triangle" | "cross" | "plus";
 
+type Label = readonly [name: string, place: Point, colour: Colour];
+type Box = [left: number, top: number, right: number, bottom: number];
+
+/** Between a mark and its name. */
+export const LABEL_GAP = 4;
+const LABEL_HEIGHT = 11;
 /** A canvas fills many short paths much sooner than one long one. */
 const BATCH = 48;
 
@@ -63,20 +69,31 @@ export class Pen {
     this.draw(seen, ink, 1, ([x, y]) => outline(context, glyph, camera.x(x), camera.y(y), size));
   }
 
-  /** Writes each name beside its place, unless an earlier one is in the way. */
-  labels(labels: readonly (readonly [name: string, place: Point, colour: Colour])[], offset: number): void {
+  /** Writes each name at the first corner of its place where no mark and no earlier name is in the way. */
+  labels(labels: readonly Label[], marks: readonly Point[], offset: number): void {
     const { context, camera } = this;
-    const taken: [left: number, right: number, top: number][] = [];
+    const taken = marks.map(([x, y]): Box => {
+      const [left, top, reach] = [camera.x(x), camera.y(y), offset - LABEL_GAP];
+      return [left - reach, top - reach, left + reach, top + reach];
+    });
+    const isFree = (box: Box): boolean =>
+      box[0] >= 0 &&
+      box[2] <= camera.width &&
+      !taken.some((other) => box[0] < other[2] && other[0] < box[2] && box[1] < other[3] && other[1] < box[3]);
     this.take({ stroke: "map", width: 3 });
     for (const [name, [x, y], colour] of labels) {
       const text = name.length > 24 ? `${name.slice(0, 23)}…` : name;
-      const [left, top] = [camera.x(x) + offset, camera.y(y) - offset + 2];
-      const right = left + context.measureText(text).width;
-      if (taken.some((other) => left < other[1] && other[0] < right && Math.abs(top - other[2]) < 12)) continue;
-      taken.push([left, right, top]);
+      const { width } = context.measureText(text);
+      const lefts = [camera.x(x) + offset, camera.x(x) - offset - width];
+      const tops = [camera.y(y) - offset + 3 - LABEL_HEIGHT, camera.y(y) + offset - 3];
+      const box = lefts
+        .flatMap((left) => tops.map((top): Box => [left, top, left + width + 3, top + LABEL_HEIGHT]))
+        .find(isFree);
+      if (!box) continue;
+      taken.push(box);
       context.fillStyle = this.colour(colour);
-      context.strokeText(text, left, top);
-      context.fillText(text, left, top);
+      context.strokeText(text, box[0], box[3] - 1);
+      context.fillText(text, box[0], box[3] - 1);
     }
   }
 
