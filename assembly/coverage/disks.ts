@@ -25,7 +25,7 @@ export const enum DiskFlag {
   Near = 8,
 }
 
-export const DISK_BYTES = offsetof<Disk>();
+export const DISK_BYTES: i32 = offsetof<Disk>();
 /** The disk under test, then this node's, then the neighbours'. */
 export const DISKS: usize = memory.data((MAX_NEIGHBOURS + 2) * DISK_BYTES);
 export const OWN_DISK: usize = DISKS + DISK_BYTES;

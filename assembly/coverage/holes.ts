@@ -13,7 +13,7 @@ export const MAX_CORNERS = 24;
 const STEP: f64 = 1.0 / 16384;
 const LIFT: f64 = STEP * STEP * 0.004;
 
-export const SETTING_BYTES = offsetof<CoverageSetting>() + MAX_CORNERS * 8;
+export const SETTING_BYTES: i32 = <i32>offsetof<CoverageSetting>() + MAX_CORNERS * 8;
 const SETTING: usize = memory.data(SETTING_BYTES);
 const CORNERS: usize = SETTING + offsetof<CoverageSetting>();
 export const coverage = changetype<CoverageSetting>(SETTING);

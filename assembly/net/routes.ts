@@ -29,7 +29,7 @@ class Routing {
   parent: Route | null;
 }
 
-const ROUTE_BYTES = offsetof<Route>();
+const ROUTE_BYTES: i32 = offsetof<Route>();
 const table: usize = memory.data(MAX_ROUTES * ROUTE_BYTES);
 export const routing = changetype<Routing>(memory.data(offsetof<Routing>()));
 
