@@ -7,7 +7,7 @@ duration: 300
 nodes: { random: { count: 60, width: 40, height: 40 } }
 targets: { randomWaypoint: { count: 2 } }
 sensing: { range: 10 }
-radio: { model: ieee802154, txPower: -15 } # reaches about 30 m, so some reports take two hops
+radio: { model: ieee802154, txPower: -19 } # reaches about 24 m, so some reports take two hops
 battery: { joules: 7 } # so small that duty rotates within the run
 coverage:
   k: 1

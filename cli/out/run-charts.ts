@@ -1,5 +1,6 @@
 import type { Point } from "../../base/model.js";
 import type { Chart, Series } from "../../io/report/chart.js";
+import type { DistanceView } from "../../sim/features/coverage/distances.js";
 import type { Sample } from "../../sim/record/recorder.js";
 import type { SimResult } from "../../sim/result.js";
 import { distanceChart } from "./crossings.js";
@@ -22,13 +23,19 @@ function coverageCharts({ barrier, coverage }: SimResult): Chart[] {
 
 function distanceCharts({ coverage }: SimResult): Chart[] {
   if (!coverage?.distances) return [];
-  const { bestCase, worstCase } = coverage.distances.truth.series;
-  const samples = coverage.series.time.map((t, i) => ({
-    t,
-    bestCase: bestCase[i] ?? Infinity,
-    worstCase: worstCase[i] ?? Infinity,
-  }));
-  return [distanceChart(samples, "steps")];
+  const chartOf = ({ series: { bestCase, worstCase } }: DistanceView): Chart =>
+    distanceChart(
+      coverage.series.time.map((t, i) => ({
+        t,
+        bestCase: bestCase[i] ?? Infinity,
+        worstCase: worstCase[i] ?? Infinity,
+      })),
+      "steps",
+    );
+  const { truth, gateway } = coverage.distances;
+  const chart = chartOf(truth);
+  const reported = gateway ? chartOf(gateway).series.map((one) => ({ ...one, name: `${one.name}, gateway` })) : [];
+  return [{ ...chart, series: [...chart.series, ...reported] }];
 }
 
 export function runCharts(samples: readonly Sample[], result: SimResult, assignments: Chart[]): Chart[] {

@@ -102,9 +102,18 @@ function addCoverage(scene: Scene, nodes: readonly SceneNode[], { coverage, dura
 function coverageTable({ coverage }: SimResult): Cell[][] {
   if (!coverage) return [];
   const { time, covered, awake } = coverage.series;
-  const { bestCase = [], worstCase = [] } = coverage.distances?.truth.series ?? {};
-  const rows = time.map((t, i) => [t, covered[i], awake[i], bestCase[i] ?? undefined, worstCase[i] ?? undefined]);
-  return [["t", "covered", "awake", "bestCase", "worstCase"], ...rows];
+  const { truth, gateway } = coverage.distances ?? {};
+  const columns: [string, (number | null)[] | undefined][] = [
+    ["t", time],
+    ["covered", covered],
+    ["awake", awake],
+    ["bestCase", truth?.series.bestCase],
+    ["worstCase", truth?.series.worstCase],
+    ["gatewayBestCase", gateway?.series.bestCase],
+    ["gatewayWorstCase", gateway?.series.worstCase],
+  ];
+  const rows = time.map((_, i) => columns.map(([, values]) => values?.[i] ?? undefined));
+  return [columns.map(([name]) => name), ...rows];
 }
 
 function headlinesOf(result: SimResult): Scene["headlines"] {

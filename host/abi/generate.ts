@@ -33,7 +33,8 @@ function namedLayouts(group: RecordGroup): [string, Layout][] {
 function scriptRecords(group: RecordGroup): string[] {
   const classes = namedLayouts(group).map(([name, { tag, fields }]) => {
     const members = Object.entries(fields).map(([field, type]) => `  ${field}: ${type};\n`);
-    return `export const ${shout(name)}: i32 = ${tag};\n@unmanaged\nexport class ${pascal(name)} {\n${members.join("")}}\n`;
+    const body = members.length > 0 ? `\n${members.join("")}` : "";
+    return `export const ${shout(name)}: i32 = ${tag};\n@unmanaged\nexport class ${pascal(name)} {${body}}\n`;
   });
   return [...classes, ...Object.entries(group.enums ?? {}).map(([name, values]) => scriptEnum(name, values))];
 }

@@ -4,7 +4,7 @@ import type { Firmware } from "../module/load.js";
 const FIXED_BYTES = 10 * 1024;
 const BYTES_PER_FUNCTION = 96;
 /** wasm3 turns a module into threaded code, of a word for each operation and operand. */
-const BYTES_PER_CODE_BYTE = 3.4;
+const BYTES_PER_CODE_BYTE = 3.8;
 
 const Section = { function: 3, code: 10 } as const;
 

@@ -39,6 +39,7 @@ const isComparison = (form: Form): boolean => /^[if]\d\d\.(eqz?|ne|[lg][te](_[su
 
 /** Cheap, with no effect and no trap, so it may run when its value is not needed. */
 function isHarmless(form: Form, memoryBytes: number): boolean {
+  if (typeof form === "string") return false;
   const name = form[0] as string;
   if (name === "local.get" || name.endsWith(".const")) return true;
   if (name.startsWith("i32.load")) return ((constant(form[1]) ?? -1) >>> 0) + 4 <= memoryBytes;

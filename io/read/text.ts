@@ -35,7 +35,9 @@ function declaredInXml(bytes: Buffer): string | undefined {
 }
 
 /** Unicode shows itself. Any other file is in `codePage`, or else is taken as Windows-1252, and `guessed` is called. */
-export function decode(file: string, bytes: Buffer, codePage?: string, guessed?: () => void): string {
+export function decode(file: string, content: Uint8Array, codePage?: string, guessed?: () => void): string {
+  // The package's types must not need Node's.
+  const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
   const other = byFirstBytes(bytes, OTHER_FORMATS);
   if (other) throw new InputError(`${file}: ${other}`);
   let encoding = byFirstBytes(bytes, BYTE_ORDER_MARKS) ?? unmarkedUtf16(bytes);

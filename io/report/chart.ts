@@ -115,7 +115,9 @@ export function chartSvg(chart: Chart, { width = 640, height = 360, bare = false
   const [top, bottom] = [head.height + 7, Math.max(head.height + 60, height - (xLabel ? 38 : 20))];
 
   const ys = points.flatMap(([, ...values]) => values).filter((y): y is number => Number.isFinite(y));
-  const ySpan = spanOf(chart.fromZero ? [0, ...ys] : ys);
+  // A share that stays at 100% would otherwise get room above it.
+  const flatShare = chart.unit === "%" && ys.every((y) => y === ys[0]);
+  const ySpan = spanOf(chart.fromZero || flatShare ? [0, ...ys] : ys);
   const yStep = roundStep((ySpan[1] - ySpan[0]) / Math.max(3, (bottom - top) / 40));
   const [yLow, yHigh] = [Math.floor(ySpan[0] / yStep + 1e-6) * yStep, Math.ceil(ySpan[1] / yStep - 1e-6) * yStep];
   const yTicks = ticksWithin(yLow, yHigh, yStep);

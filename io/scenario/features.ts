@@ -16,15 +16,14 @@ export const featureShapes = {
 };
 
 export function resolveFeatures(
-  written: z.output<z.ZodObject<typeof featureShapes>> | object,
+  written: z.output<z.ZodObject<typeof featureShapes>>,
   context: ScenarioContext,
 ): FeatureScenario {
-  const own = written as z.output<z.ZodObject<typeof featureShapes>>;
   return {
-    ...resolveNetwork(own, context),
-    ...resolveCoverage(own, context),
-    ...resolveMovement(own, context),
-    ...resolveLocalization(own, context),
-    ...resolveHostile(own, context),
+    ...resolveNetwork(written, context),
+    ...resolveCoverage(written, context),
+    ...resolveMovement(written, context),
+    ...resolveLocalization(written, context),
+    ...resolveHostile(written, context),
   };
 }

@@ -82,7 +82,8 @@ describe("picket hil", () => {
     const result = picketJson(["hil", file, "--node", "5", "--emulate", "posix", "--sanitize", "--out", "hil"], folder);
     const read = (...parts: string[]) => readFileSync(join(folder, ...parts), "latin1");
     expect(readdirSync(join(folder, "hil"))).toEqual(readdirSync(join(folder, "sim")));
-    for (const name of ["trace.jsonl", "frames.pcap", "nodes.csv"]) expect(read("hil", name)).toBe(read("sim", name));
+    for (const name of ["trace.jsonl", "frames.pcap", "node-totals.csv"])
+      expect(read("hil", name)).toBe(read("sim", name));
     expect(JSON.parse(read("hil", "result.json"))).toEqual({ version: 1, ...result });
   });
 

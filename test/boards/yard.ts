@@ -4,7 +4,7 @@ import type { ScenarioDocument } from "../../io/scenario/index.js";
 export const YARD = {
   version: 1,
   seed: 3,
-  duration: 45,
+  duration: 50,
   firmware: "tracker",
   nodes: { grid: { count: 9, spacing: 5 } },
   targets: { randomWaypoint: { count: 8, speed: [1, 2] } },

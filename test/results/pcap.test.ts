@@ -105,8 +105,7 @@ testWith(TSHARK)("the dissector reads from a run's frames what the nodes reporte
     expect(new Set(numbers(frames, `picket.${field}.target`))).toEqual(new Set([target]));
   expect(new Set(numbers(frames, "picket.setting.heartbeat.periodUs"))).toEqual(new Set([5e6]));
 
-  // The firmware counts millimetres from the middle of the nodes.
-  const toMm = (metres: number) => 1000 * (metres - 6);
+  const toMm = (metres: number) => 1000 * metres;
   expect(new Set(numbers(frames, "picket.report.heartbeat.xMm"))).toEqual(new Set([0, 4, 8, 12].map(toMm)));
   const fixes = trace.filter(({ report }) => report === "fix").map(({ xMm }) => xMm);
   expect(all(frames, "picket.report.fix.xMm").length).toBeGreaterThan(5);

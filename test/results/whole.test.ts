@@ -57,7 +57,7 @@ posix("a run that is stopped leaves the earlier result, and one that is killed a
 posix("a write that the system refuses exits 2, names the file, and leaves the earlier result", () => {
   const { folder, out, earlier } = withEarlierResult();
   for (const [duration, file] of [
-    [3, "report.html"],
+    [3, "series.csv"],
     [1000, "trace.jsonl"],
   ]) {
     const args = [

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import type { Firmware } from "../../host/module/load.js";
 import { makeScenario, type ScenarioDocument } from "../../io/scenario/index.js";
 import { broken, savesNothing } from "../faults/broken.js";
 import { picket, scratch } from "../support/cli.js";
@@ -29,7 +30,10 @@ describe("a hostile radio", () => {
   });
 
   it("does change a module that forgets its stamps in a reboot", () => {
-    const { accepted, relayed, unchanged } = besiege(SIEGES[0], broken(profile("full"), savesNothing), 1, 30, 100);
+    // The replay must come before any true frame tells the node the time.
+    const attack = (firmware: Firmware) => besiege(SIEGES[0], firmware, 1, 12, 1000);
+    expect(attack(profile("full"))).toMatchObject({ accepted: 0, unchanged: true });
+    const { accepted, relayed, unchanged } = attack(broken(profile("full"), savesNothing));
     expect(accepted).toBeGreaterThan(relayed);
     expect(unchanged).toBe(false);
   });

@@ -43,10 +43,12 @@ function drawSite(seed: number, random: Random): ScenarioDocument {
         [6, 11],
       ],
     },
-  ][seed % 3] as ScenarioDocument["barrier"];
+    // With so many corners, the base station plans.
+    { polygon: Array.from({ length: 100 }, (_, i) => [6 + 4 * Math.cos(i / 16), 6 + 4 * Math.sin(i / 16)]) },
+  ][seed % 4] as ScenarioDocument["barrier"];
   return busySite(seed, SECONDS, {
     tracking: { k: 3 + random.below(2), policy: POLICIES[seed % POLICIES.length] },
-    barrier: { ...shape, minimize: random.below(2) ? "max" : "sum", planner: seed % 4 === 3 ? "gateway" : "nodes" },
+    barrier: { ...shape, minimize: random.below(2) ? "max" : "sum" },
     // A silent one, which has nodes report what they refuse.
     hostile: { x: 0, y: 0, from: SECONDS },
   });

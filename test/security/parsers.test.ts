@@ -7,7 +7,7 @@ import { fuzzParsers } from "./insider.js";
 const FRAMES = 1500;
 const full = loadFirmware(withBoundsChecks(profile("full")), "full");
 
-it.each(overSeeds(Number(process.env.FUZZ_SEEDS ?? 12), (seed) => seed))(
+it.each(overSeeds(12, (seed) => seed))(
   "no signed frame traps a node, hangs it or takes it beyond its memory: seed %i",
   async (seed) => {
     for (const [port, count] of await fuzzParsers(full, seed, FRAMES))

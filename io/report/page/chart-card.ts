@@ -38,6 +38,8 @@ export class ChartCard {
     const size = unit === "s" && until - from > 36_000 ? 3600 : 1;
     const series = chart.series.map((one): Series => ({ ...one, points: one.points.map(([t, y]) => [t / size, y]) }));
     new ResizeObserver(() => {
+      // A card that has left the page has no width.
+      if (frame.clientWidth === 0) return;
       const options = { width: frame.clientWidth, height, bare: true };
       frame.innerHTML = chartSvg({ ...chart, series, xRange: [from / size, until / size] }, options);
       const { x, width } = frame.querySelector<SVGRectElement>(".plot")!;

@@ -93,7 +93,7 @@ export const coverageFeature: Feature<CoverageResult> = {
     const { coverage } = site.scenario;
     if (!coverage?.sleep) return undefined;
     const { k, field } = coverage;
-    const mayDrive = "barrier" in site.scenario && site.scenario.barrier !== undefined;
+    const mayDrive = site.scenario.barrier !== undefined;
     if (field && field.length > MAX_FIELD_CORNERS && !mayDrive) {
       return ({ x, y, range }) => [settingOf(site, k, localField(field, [x, y], FIELD_REACH * range))];
     }
