@@ -68,8 +68,9 @@ function holeAbove(x: f64, y: f64): bool {
   for (let at = CORNERS; at < cornersEnd(); at += 8) {
     if (edgeAt(at, x) < y) winding += <i32>(xOf(at) > x) - <i32>(xOf(nextCorner(at)) > x);
   }
-  hole.xMm = region.xMm + <i32>x;
-  hole.yMm = region.yMm + <i32>y;
+  // Through 64 bits, which cannot trap whatever range a neighbour claims.
+  hole.xMm = region.xMm + <i32>(<i64>x);
+  hole.yMm = region.yMm + <i32>(<i64>y);
   return winding != 0;
 }
 

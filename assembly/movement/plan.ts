@@ -4,7 +4,7 @@ import { copyBytes } from "../kernel/bytes";
 import { event, mailbox } from "../kernel/event";
 import { readSetting } from "../kernel/kernel";
 import { BARRIER_SETTING, BarrierSetting, VERTICES_SETTING } from "../records/movement";
-import { copyMember, Member, MEMBER_BYTES, PRESENT, WEIGHT } from "./member";
+import { copyMember, DEAD, Member, MEMBER_BYTES, PRESENT, WEIGHT } from "./member";
 import { me, setting } from "./motor";
 import { members, table } from "./roll";
 import { begin, MAX_MOVERS, MAX_POINTS, Mover, Outcome, Problem, Solve, Table } from "./solvers/index";
@@ -44,7 +44,7 @@ export function inEarshot(one: Member, other: Member): bool {
 
 /** A silent member is dead if one that answered should have heard it. Otherwise it may only be out of range. */
 function belongs(member: Member): bool {
-  if (member.rank & PRESENT) return true;
+  if (member.rank >= DEAD) return member.rank != DEAD;
   for (let i = 0; i < table.count; i++) {
     if (members.at(i).rank & PRESENT && inEarshot(members.at(i), member)) return false;
   }

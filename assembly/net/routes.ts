@@ -69,8 +69,8 @@ export function hearCost(cost: u32, confirmed: bool): void {
     route.linkCost = <u16>expected;
     route.phased = false;
   }
-  // Only an answer shows that the link works both ways.
-  if (confirmed || own.cost == NO_ROUTE) route.linkCost = <u16>((route.linkCost * 3 + expected) >> 2);
+  // Only an answer shows that the link works both ways. But one that would save so much is worth another try.
+  if (confirmed || own.cost > cost + BROKEN) route.linkCost = <u16>((route.linkCost * 3 + expected) >> 2);
   route.cost = <u16>cost;
   chooseParent();
 }

@@ -107,7 +107,8 @@ function leads(target: Target): bool {
 
 function changeHold(target: Target, holding: bool): void {
   target.holding = holding;
-  target.leaving = target.challenging = target.nearer = false;
+  target.leaving = 0;
+  target.challenging = target.nearer = false;
   target.repeats = 1;
   reportTarget(holding ? HOLD_REPORT : RELEASE_REPORT, target.id);
   speakWithin(target, 0);
@@ -142,8 +143,9 @@ export function onReading(target: Target, rangeMm: f32): void {
     // A successor needs up to a period for a fresh reading, and this node's next chance to ask is a period away.
     const noticeUs = sensing.periodUs * 2 + slots(SETTLE_SLOTS);
     const leaving = trustsPrediction(target) && predictedStay(target, <f32>sensing.rangeMm) * 1e6 < <f32>noticeUs;
-    changed = leaving || target.leaving || tracking.policy == Policy.Hysteresis;
-    target.leaving = leaving;
+    changed = leaving || target.leaving != 0 || tracking.policy == Policy.Hysteresis;
+    // If the target stays after all, every fourth word is a lease again, so that two who both ask do not both stay.
+    target.leaving = leaving ? (target.leaving + 1) & 3 : 0;
   } else {
     if (tracking.policy == Policy.Hysteresis) target.challenging = challenges(target, weakestHolderRank(target));
     changed = target.announced != 0;

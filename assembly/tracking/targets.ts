@@ -33,8 +33,8 @@ export class Target extends Contender {
   waiting: bool;
   /** Sensed since the last holder went. Without this, nodes would pick up a target that had just vanished. */
   fresh: bool;
-  /** Holding, but asking for a successor. */
-  leaving: bool;
+  /** Readings for which it has been holding, but asking for a successor. */
+  leaving: u8;
   /** This node opened the phase and has yet to say so. */
   opened: bool;
   /** For `interval`: it has answered the roll call. */

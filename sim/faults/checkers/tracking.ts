@@ -11,11 +11,21 @@ export function trackingSeconds({ radio, sensing, seed }: Scenario): number {
   return (700 * radioModel(radio, seed).slotUs) / 1e6 + 4 * sensing.period;
 }
 
-/** Each target is held by k of the nodes that can sense it, or by all if there are fewer, and by no other. */
+/** A node learns that a target has crossed its rim at its next scan, and takes it up after one more. */
+const NOTICE_SCANS = 2;
+
+/**
+ * Each target is held by k of the nodes that can sense it, or by all if there are fewer, and by no other. A node whose
+ * rim the target has only just crossed may count either way.
+ */
 export function trackingGoal(world: World): Goal {
   const { site, nodes, queue } = world;
   const log = new HoldLog(queue);
   world.watch(log);
+  const { k } = site.scenario.tracking;
+  const notice = NOTICE_SCANS * site.scenario.sensing.period;
+  /** For each target and node: when it was last seen to be in range, and out of range. */
+  const last = site.tracks.map(() => nodes.map(() => ({ inside: -Infinity, outside: -Infinity })));
   const names = (indices: number[]): string => indices.map((index) => nodes[index].spec.id).join(", ") || "none";
   return {
     checker: "tracking",
@@ -30,10 +40,13 @@ export function trackingGoal(world: World): Goal {
         const sensing = awake
           .filter(({ node, place }) => present && Math.hypot(place[0] - x, place[1] - y) <= node.spec.range)
           .map(({ node }) => node.index);
+        for (const { index: node } of nodes) last[index][node][sensing.includes(node) ? "inside" : "outside"] = now;
+        const settled = sensing.filter((node) => now - last[index][node].outside > notice);
         const holds = log.holds.get(numberFor(index)) ?? [];
         const holders = holds.filter(({ until }) => until === Infinity).map(({ region }) => region);
-        const wanted = Math.min(site.scenario.tracking.k, sensing.length);
-        if (holders.length === wanted && holders.every((holder) => sensing.includes(holder))) continue;
+        const wanted = Math.min(k, settled.length);
+        const entitled = holders.every((holder) => now - last[index][holder].inside <= notice);
+        if (entitled && holders.length >= wanted && holders.length <= k) continue;
         yield [`target ${id}`, `is held by ${names(holders)}, not by ${wanted} of ${names(sensing)}`];
       }
     },
