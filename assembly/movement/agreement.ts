@@ -12,7 +12,7 @@ import { inbox, inboxBytes, linkReady, outbox, receivedOn, transmit } from "../n
 import { Port } from "../net/ports";
 import { keepListening } from "../net/power";
 import { ROLL_CALL_REPORT, RollCallReport } from "../records/movement";
-import { copyMember, DEAD, digestOf, Member, MEMBER_BYTES, WEIGHT } from "./member";
+import { copyMember, digestOf, Member, MEMBER_BYTES, WEIGHT } from "./member";
 import { driveToGoal, hasGoal, me, setGoal, setting } from "./motor";
 import { advancePlan, beginPlan, inEarshot, places, plan } from "./plan";
 import { HEADER_BYTES, members, merge, nextToSend, Roll, roll, silence, SILENCE_AT, table } from "./roll";
@@ -51,18 +51,13 @@ function patience(): i32 {
   return table.count + 16;
 }
 
-/**
- * Each member starts as hearsay, at the place that it was last sent to. This node answers once it has stopped. The
- * dead stay on the roll, or a group that has not heard of a death would bring the member back at every meeting.
- */
+/** Each member starts as hearsay, at the place that it was last sent to. This node answers once it has stopped. */
 function callRoll(round: u32): void {
-  for (let i = 0, planned = 0; i < table.count; i++) {
-    const member = members.at(i);
-    member.rank &= WEIGHT;
-    if (state.phase != Phase.Watching) continue;
-    if (planned < plan.count && places.at(planned).address == member.address) copyMember(member, places.at(planned++));
-    else member.rank = DEAD;
+  if (state.phase == Phase.Watching) {
+    table.count = plan.count;
+    copyBytes(changetype<usize>(members), changetype<usize>(places), plan.count * MEMBER_BYTES);
   }
+  for (let i = 0; i < MAX_MOVERS; i++) members.at(i).rank &= WEIGHT;
   roll.round = round;
   state.phase = Phase.Calling;
   state.quiet = 0;

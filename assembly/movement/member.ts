@@ -8,8 +8,6 @@ const LEAST_WEIGHT_BITS = 0x30000000;
 /** Set in a rank if the node gave the place itself. Otherwise the place is where it was last sent. */
 export const PRESENT: u16 = 0x8000;
 export const WEIGHT: u16 = 0x7fff;
-/** The rank of a member that was found dead. It is above any hearsay, as no weight is above 1, and below an answer. */
-export const DEAD: u16 = WEIGHT;
 export const MEMBER_BYTES: i32 = 12;
 
 /** A node as the others know it. All bit patterns are valid, so no frame can upset the solvers. */

@@ -4,14 +4,16 @@ import { copyBytes } from "../kernel/bytes";
 import { event, mailbox } from "../kernel/event";
 import { readSetting } from "../kernel/kernel";
 import { BARRIER_SETTING, BarrierSetting, VERTICES_SETTING } from "../records/movement";
-import { copyMember, DEAD, Member, MEMBER_BYTES, PRESENT, WEIGHT } from "./member";
+import { copyMember, Member, MEMBER_BYTES, PRESENT, WEIGHT } from "./member";
 import { me, setting } from "./motor";
-import { members, table } from "./roll";
+import { members, roll, table } from "./roll";
 import { begin, MAX_MOVERS, MAX_POINTS, Mover, Outcome, Problem, Solve, Table } from "./solvers/index";
 import { Vertex, WORKSPACE_BYTES } from "./solvers/index";
 
 const VERTEX_BYTES = 8;
 const STEPS_IN_SLICE = 32;
+/** Roll calls that forming the barrier may take, as nodes join or reboot on the way. */
+const FORMING_ROUNDS: u32 = 3;
 
 @unmanaged
 class Plan {
@@ -44,7 +46,7 @@ export function inEarshot(one: Member, other: Member): bool {
 
 /** A silent member is dead if one that answered should have heard it. Otherwise it may only be out of range. */
 function belongs(member: Member): bool {
-  if (member.rank >= DEAD) return member.rank != DEAD;
+  if (member.rank & PRESENT) return true;
   for (let i = 0; i < table.count; i++) {
     if (members.at(i).rank & PRESENT && inEarshot(members.at(i), member)) return false;
   }
@@ -93,11 +95,24 @@ export function beginPlan(): void {
   begin(problem, changetype<usize>(solve));
 }
 
+/**
+ * Whether some members are out of touch, and the plan would leave no neighbours in earshot either. Groups that know of
+ * different deaths would then meet, plan and part for ever.
+ */
+function scatters(): bool {
+  for (let i = 1; i < plan.count; i++) if (inEarshot(places.at(0), places.at(i))) return false;
+  return plan.answered < plan.count && roll.round > FORMING_ROUNDS;
+}
+
 /** Does one slice of the solve. True once `places` is ready; if no barrier can be formed, everybody stays. */
 export function advancePlan(): bool {
   for (let i = 0; i < STEPS_IN_SLICE; i++) {
     if (!solve.step()) continue;
     list(true);
+    if (scatters()) {
+      solve.outcome = Outcome.Impossible;
+      list(true);
+    }
     return true;
   }
   return false;

@@ -22,6 +22,14 @@ describe("picket faults", () => {
     }
   });
 
+  it.each([
+    ["groups that knew of different deaths met and parted for ever", 520],
+    ["costs climbed while a link to the gateway stayed broken", 1001],
+    ["two holders both waited for a successor", 4689],
+  ])("passes the seed in which %s", (_fault, seed) => {
+    expect(picket(["faults", "--seeds", String(seed)])).toMatchObject({ status: 0 });
+  });
+
   it("prints each seed that fails, and writes a scenario that replays it", () => {
     const folder = scratch({ "broken.wasm": broken(profile("tracker"), trapsOnSent).bytes });
     const options = ["--firmware", "broken.wasm", "--features", "tracking", "--jobs", "2", "--out", "found"];
