@@ -15,6 +15,10 @@ import { readDisseminated } from "./dissemination";
 import { isSensing } from "./power";
 import { routing } from "./routes";
 
+/** A period comes over the air, and one outside these would keep the node sending for ever. */
+const SHORTEST_PERIOD_US: u32 = 1_000_000;
+const LONGEST_PERIOD_US: u32 = 1_800_000_000;
+
 @unmanaged
 class Status {
   heartbeatUs: u32;
@@ -53,7 +57,8 @@ export function runStatus(): void {
   }
   // The gateway hears at once when a node goes on duty, and when one that it knows as sensing goes to sleep.
   if (heartbeat.sensing ? !isSensing() : isSensing() && own.dutyRangeMm != 0) sendHeartbeat();
-  for (; heartbeatSetting.periodUs != 0 && due(state.heartbeatUs); state.heartbeatUs += heartbeatSetting.periodUs) {
+  while (heartbeatSetting.periodUs != 0 && due(state.heartbeatUs)) {
+    state.heartbeatUs = after(min(max(heartbeatSetting.periodUs, SHORTEST_PERIOD_US), LONGEST_PERIOD_US));
     sendHeartbeat();
   }
 }

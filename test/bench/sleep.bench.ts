@@ -12,7 +12,7 @@ const SEEDS = 10;
 /** The optimum takes far longer than a run. */
 const SEEDS_SOLVED = 3;
 /** What docs/sleep.md promises. */
-const CLOSING_SECONDS = 120;
+const CLOSING_SECONDS = 96;
 
 const awakeIn = ({ nodes }: SimResult) => nodes.filter(({ awake }) => awake);
 
