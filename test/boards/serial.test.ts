@@ -200,7 +200,7 @@ describe("field faults", () => {
       }
     }
     expect(link.counts.resent).toBeGreaterThanOrEqual(events - Object.keys(DAMAGE).length);
-    expect(await count(link)).toBe(++events);
+    expect(await count(link)).toBe(events + 1);
   });
 
   test("the handshake ignores an old reply and noise, and waits 3 s for the board", async () => {
