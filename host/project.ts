@@ -9,7 +9,7 @@ import {
   symlinkSync,
 } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, messageOf } from "../base/errors.js";
 import { packagePath } from "../base/paths.js";
 import { writeWhole } from "../base/write-whole.js";

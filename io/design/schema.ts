@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { fileForms } from "../scenario/values.js";
 
 const number = z.number();

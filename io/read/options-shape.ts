@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** `ReadOptions` as scenario keys. It is apart from the readers so that they start without zod. */
 export const readOptionsShape = {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { HostileScenario } from "../../sim/features/hostile/index.js";
 import type { ScenarioContext } from "./context.js";
 import { positive, seconds } from "./values.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { scenarioSchema } from "./schema.js";
 
 export const SCENARIO_SCHEMA_FILE = "schema/scenario.schema.json";

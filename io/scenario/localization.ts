@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { LocalizationScenario } from "../../sim/features/localization/index.js";
 import type { ScenarioContext } from "./context.js";
 import { positive } from "./values.js";

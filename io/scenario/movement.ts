@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../base/errors.js";
 import type { Point } from "../../base/model.js";
 import { checkBarrier, pointText } from "../../plan/barrier/checks.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { NetworkScenario } from "../../sim/features/network/index.js";
 import type { ScenarioContext } from "./context.js";
 import { id, seconds } from "./values.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { nonNegative, positive, share } from "./values.js";
 
 export const frameFaults = {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { featureShapes } from "./features.js";
 import { frameFaults, radio } from "./radio.js";
 import { fileForms, id, nonNegative, path, point, positive, seconds, share } from "./values.js";

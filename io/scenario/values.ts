@@ -1,5 +1,5 @@
 // The kinds of value that several parts of a scenario share.
-import { z } from "zod";
+import * as z from "zod";
 import { readOptionsShape } from "../read/options-shape.js";
 
 const TEN_YEARS = 315_576_000;

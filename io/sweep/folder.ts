@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, messageOf } from "../../base/errors.js";
 import type { Warn } from "../../base/model.js";
 import { writeWhole } from "../../base/write-whole.js";
