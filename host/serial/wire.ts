@@ -1,6 +1,7 @@
 import { InputError, messageOf } from "../../base/errors.js";
 
 export const DEFAULT_BAUD = 115_200;
+const PROBE_MS = 250;
 
 /** Bytes to and from a board. */
 export interface Wire {
@@ -30,6 +31,8 @@ export async function openPort(device: string, baudRate = DEFAULT_BAUD): Promise
     listen(onData, onLost) {
       const lost = (): void => void (closing || onLost("was unplugged"));
       port.on("data", onData).on("close", lost).on("error", lost);
+      // A port that hangs up between two reads gives empty ones, which serialport retries for ever. Draining it fails.
+      const probe = setTimeout(() => port.drain((error) => (error ? lost() : probe.refresh())), PROBE_MS).unref();
     },
     write: (bytes) => void port.write(bytes),
     close() {

@@ -4,6 +4,7 @@ import { describe, expect } from "vitest";
 import { deployedNodes, deployedTag } from "../../cli/deployment.js";
 import { EventKind } from "../../host/abi/abi.js";
 import type { NoticeLine } from "../../host/serial/notices.js";
+import { openPort } from "../../host/serial/wire.js";
 import { makeScenario } from "../../io/scenario/index.js";
 import { picket, picketJson, scratch } from "../support/cli.js";
 import { profile } from "../support/sim.js";
@@ -148,4 +149,12 @@ testWith(...POSIX.tools)("picket monitor passes a command on, and says when its 
   const { child, ended } = startPicket(["monitor", "--port", board.port]);
   child.stdout.once("data", board.unplug);
   expect(await ended).toMatchObject({ status: 1, stderr: `picket: ${board.port} was unplugged\n` });
+});
+
+testWith(...POSIX.tools)("a port that hangs up between two reads is found to be unplugged", async () => {
+  const board = await startPosix((await imageFor(POSIX, ticker())).program);
+  const wire = await openPort(board.port);
+  await board.unplug();
+  expect(await new Promise((lost) => wire.listen(() => {}, lost))).toBe("was unplugged");
+  await wire.close();
 });
