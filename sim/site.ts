@@ -54,12 +54,10 @@ export class Site {
 
   constructor(readonly scenario: Scenario) {
     const { range } = scenario.sensing;
-    this.nodes = layOut(scenario).map((node, index) => ({
-      ...node,
-      index,
-      address: numberFor(index),
-      range: node.range ?? range,
-    }));
+    // After a spread, V8 would give each node a hidden class of its own, and every read of one would be slow.
+    this.nodes = layOut(scenario).map((node, index) =>
+      Object.assign({}, node, { index, address: numberFor(index), range: node.range ?? range }),
+    );
     if (this.nodes.length === 0) this.refuse("nodes", "there are none");
     if (this.nodes.length > LIMITS.nodes)
       this.refuse("nodes", `${this.nodes.length} are over the limit of ${LIMITS.nodes}`);

@@ -24,7 +24,8 @@ export class ModuleInstance {
   private act: ActionSink = () => {};
 
   constructor(module: WebAssembly.Module, memoryBytes: number) {
-    const { exports } = instantiateSync<EntryPoints>(module, { picket: this.imports() });
+    // The loader's own `exports` wrap each function in one that costs every event a spread of its arguments.
+    const exports = instantiateSync(module, { picket: this.imports() }).instance.exports as EntryPoints;
     this.page = new Uint8Array(exports.memory.buffer);
     this.state = this.page.subarray(0, memoryBytes);
     this.run = exports.picket_event;

@@ -22,6 +22,12 @@ const LAST_AUDIBLE_US = 7;
 const FREE = -1;
 const DEAF = -2;
 
+/** `value < Math.exp(x)` for x <= 0. The bounds 1 + x <= exp(x) <= 1 / (1 - x) settle most cases sooner. */
+function isBelowExp(value: number, x: number): boolean {
+  const margin = 1e-12;
+  return value < 1 + x - margin || (value * (1 - x) < 1 + margin && value < Math.exp(x));
+}
+
 /** A channel on which frames add up as interference, stretch by stretch, and a receiver follows one at a time. */
 export class SharedChannel implements Channel {
   private readonly state: Float64Array;
@@ -82,7 +88,7 @@ export class SharedChannel implements Channel {
       if (lock !== sender) continue;
       state[at + LOCK] = FREE;
       const logSurvival = state[at + LOG_SURVIVAL];
-      if (logSurvival === 0 || this.random.next() < Math.exp(logSurvival)) decoded[count++] = i;
+      if (logSurvival === 0 || isBelowExp(this.random.next(), logSurvival)) decoded[count++] = i;
     }
     return count;
   }
