@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { build } from "esbuild";
 
-/** The two packages that come in many files. Their licences travel with the copy. */
-const BUNDLED = ["zod", "yaml"];
+/** The packages that come in many files. Their licences travel with the copy. */
+const BUNDLED = ["zod", "yaml", "flatbush", "flatqueue", "delaunator", "robust-predicates"];
 
 /** @type {import("esbuild").Plugin} */
 const trim = {

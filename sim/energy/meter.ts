@@ -3,6 +3,12 @@ import type { PowerProfile } from "./chips.js";
 
 export const RadioState = { sleep: 0, receive: 1, send: 2, unpowered: 3 } as const;
 
+// A meter's sums begin with the microseconds in each RadioState.
+const SENSOR_US = 4;
+const MOTOR_JOULES = 5;
+/** The time up to which the others have been summed. */
+const SINCE_US = 6;
+
 export interface EnergyUse {
   /** `sleep`, `receive` and `send` add up to the time that the node was powered. */
   seconds: Record<"sleep" | "receive" | "send" | "sensor", number>;
@@ -14,12 +20,8 @@ export class Meter {
   private radio: number = RadioState.unpowered;
   private sensorOn = false;
   private motorWatts = 0;
-  private sinceUs = 0;
-  private sleepUs = 0;
-  private receiveUs = 0;
-  private sendUs = 0;
-  private sensorUs = 0;
-  private motorJoules = 0;
+  /** As fields these would begin as integers, and V8 would rebuild every meter as each became a double. */
+  private readonly sums = new Float64Array(SINCE_US + 1);
   private events = 0;
   /** Until it has had this many events, the node cannot run flat before the end of the run, whatever it does. */
   private safeEvents = -1;
@@ -62,9 +64,10 @@ export class Meter {
    */
   get spent(): number {
     const { radioWatts, sensorWatts, eventJoules } = this.profile;
-    const radio = radioWatts[0] * this.sleepUs + radioWatts[1] * this.receiveUs + radioWatts[2] * this.sendUs;
-    const recent = this.watts * (this.queue.nowUs - this.sinceUs);
-    return (radio + sensorWatts * this.sensorUs + recent) / 1e6 + eventJoules * this.events + this.motorJoules;
+    const { sums } = this;
+    const radio = radioWatts[0] * sums[0] + radioWatts[1] * sums[1] + radioWatts[2] * sums[2];
+    const recent = this.watts * (this.queue.nowUs - sums[SINCE_US]);
+    return (radio + sensorWatts * sums[SENSOR_US] + recent) / 1e6 + eventJoules * this.events + sums[MOTOR_JOULES];
   }
 
   get flat(): boolean {
@@ -74,9 +77,11 @@ export class Meter {
   use(): EnergyUse {
     this.accrue();
     const { radioWatts, sensorWatts, eventJoules } = this.profile;
-    const [sleep, receive, send, sensor] = [this.sleepUs, this.receiveUs, this.sendUs, this.sensorUs].map(
-      (us) => us / 1e6,
-    );
+    const { sums } = this;
+    const sleep = sums[RadioState.sleep] / 1e6;
+    const receive = sums[RadioState.receive] / 1e6;
+    const send = sums[RadioState.send] / 1e6;
+    const sensor = sums[SENSOR_US] / 1e6;
     return {
       seconds: { sleep, receive, send, sensor },
       joules: {
@@ -85,7 +90,7 @@ export class Meter {
         send: send * radioWatts[2],
         sensor: sensor * sensorWatts,
         cpu: this.events * eventJoules,
-        motor: this.motorJoules,
+        motor: sums[MOTOR_JOULES],
       },
     };
   }
@@ -96,13 +101,12 @@ export class Meter {
   }
 
   private accrue(): void {
-    const elapsedUs = this.queue.nowUs - this.sinceUs;
-    this.sinceUs = this.queue.nowUs;
-    if (this.radio === RadioState.receive) this.receiveUs += elapsedUs;
-    else if (this.radio === RadioState.send) this.sendUs += elapsedUs;
-    else if (this.radio === RadioState.sleep) this.sleepUs += elapsedUs;
-    if (this.sensorOn) this.sensorUs += elapsedUs;
-    this.motorJoules += (this.motorWatts * elapsedUs) / 1e6;
+    const { sums } = this;
+    const elapsedUs = this.queue.nowUs - sums[SINCE_US];
+    sums[SINCE_US] = this.queue.nowUs;
+    sums[this.radio] += elapsedUs;
+    if (this.sensorOn) sums[SENSOR_US] += elapsedUs;
+    sums[MOTOR_JOULES] += (this.motorWatts * elapsedUs) / 1e6;
   }
 
   /** Sets the alarm for the very moment at which the present draw empties the battery. */
