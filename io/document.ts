@@ -1,7 +1,7 @@
 import { type Document, isAlias, isCollection, isMap, isNode, LineCounter, parseDocument } from "yaml";
 import type { z } from "zod";
 import { InputError, messageOf } from "../base/errors.js";
-import { explainIssue, keyPath } from "./issues.js";
+import { explainIssue, keyPath, nameKnownKeys } from "./issues.js";
 import { readText } from "./read/index.js";
 import { respell } from "./respell.js";
 
@@ -93,11 +93,11 @@ export function parseSource(text: string, name: string): Source {
 
 /** Checks a source against a schema. A refusal names the place, the key and the cause. */
 export function validate<Schema extends z.ZodType>(source: Source, schema: Schema): z.output<Schema> {
-  let parsed = schema.safeParse(source.value, { reportInput: true });
+  const options = { reportInput: true, error: nameKnownKeys };
+  let parsed = schema.safeParse(source.value, options);
   if (!parsed.success) {
     const copy = structuredClone(source.value);
-    while (!parsed.success && respell(copy, parsed.error.issues))
-      parsed = schema.safeParse(copy, { reportInput: true });
+    while (!parsed.success && respell(copy, parsed.error.issues)) parsed = schema.safeParse(copy, options);
   }
   if (parsed.success) return parsed.data;
   const { path, cause } = explainIssue(parsed.error.issues);

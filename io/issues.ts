@@ -66,10 +66,19 @@ function causeOf(issue: Issue): string {
   }
 }
 
+/** An error map for zod. Only while it parses can the keys that were allowed be seen. */
+export function nameKnownKeys(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code !== "unrecognized_keys") return undefined;
+  const { shape } = (issue.inst as z.core.$ZodObject)._zod.def;
+  const known = Object.keys(shape).filter((key) => !key.startsWith("$"));
+  const hint = known.includes("model") ? "this model's keys are" : "the keys here are";
+  return `unknown key; ${hint} ${known.join(", ")}`;
+}
+
 /** Picks the one issue most worth telling, and words it. A misspelt key comes first, as it causes others. */
 export function explainIssue(issues: readonly Issue[]): Explanation {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
-  if (issue.code === "unrecognized_keys") return { path: [...issue.path, issue.keys[0]], cause: "unknown key" };
+  if (issue.code === "unrecognized_keys") return { path: [...issue.path, issue.keys[0]], cause: issue.message };
   const forms = issue.code === "invalid_union" ? issue.errors.filter((form) => !isWrongKind(form)) : [];
   if (forms.length === 0) return { path: issue.path, cause: causeOf(issue) };
   const { path, cause } = explainIssue(forms.reduce((best, form) => (distance(form) < distance(best) ? form : best)));

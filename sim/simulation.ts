@@ -52,6 +52,8 @@ export class Simulation {
     if (site.nodes.length > MAX_ADDRESS) warn(`there are only ${MAX_ADDRESS} addresses, so some nodes share one`);
     const early = site.tracks.filter(({ path }) => path[0][0] < 0).length;
     if (early > 0) warn(`the run starts at time 0, which cuts the start off ${early} of the targets' tracks`);
+    const late = scenario.faults.findIndex(({ at }) => at >= site.duration);
+    if (late >= 0) warn(`faults[${late}] never happens: the run ends at ${site.duration} s`);
     this.runtimes = firmware.createRuntimes(site.nodes.length);
     const runtimes = this.runtimes.nodes.map((runtime, i) => wrapRuntime?.(site.nodes[i].id, runtime) ?? runtime);
     this.world = new World(site, runtimes, settingsFor(site, networkKey));

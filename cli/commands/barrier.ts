@@ -27,7 +27,7 @@ const SLOW_SUM = 2000;
 
 export function define(command: Command): void {
   command
-    .description("Plan where each node drives to form a barrier, with the least movement.")
+    .description("plan where each node drives to form a barrier, with the least movement")
     .requiredOption("--nodes <FILE>", "where the nodes are: id,x,y and perhaps weight")
     .option("--circle <X,Y,R>", "space them equally on a circle; R is in metres", numbersLike("X,Y,R"))
     .option("--polygon <FILE>", "space them equally along a polygon's boundary")

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.js";
 import { writeWhole } from "../../base/write-whole.js";
 import { boardNames, loadBoard } from "../../host/board/boards.js";
 import { buildImage } from "../../host/board/build.js";
-import { formatFor, imageContent } from "../../host/board/image-file.js";
+import { checkEnding, formatFor, imageContent } from "../../host/board/image-file.js";
 import { openFirmware } from "../../host/module/resolve.js";
 import { addRuntimeOptions, type RuntimeOptions } from "../board-options.js";
 import { columns, type JsonOption, printAnswer } from "../print.js";
@@ -22,6 +22,9 @@ async function build(options: Options): Promise<void> {
   const { out, runtime, wasm3, sanitize } = options;
   const board = options.board === undefined ? undefined : loadBoard(options.board);
   if (!board && (runtime || wasm3 || sanitize)) throw new InputError("--runtime, --wasm3 and --sanitize need --board");
+  if (!board) checkEnding(out, ["wasm"], "a module is a .wasm; for a board's image, add --board");
+  else if (board.toolchain === "arm") checkEnding(out, ["hex", "bin", "elf"], "an image is a .hex, a .bin or an .elf");
+  else checkEnding(out, ["bin", "elf"], `the image of ${board.name} is a program for this computer`);
   const firmware = await openFirmware(options.firmware);
   const module = { out, firmware: firmware.name, bytes: firmware.bytes.length, memoryBytes: firmware.memoryBytes };
   const moduleRow = ["module", `${module.bytes} bytes, with ${module.memoryBytes} bytes of memory`];
@@ -48,7 +51,7 @@ async function build(options: Options): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description("Write a firmware module, or a board's image around it.")
+    .description("write a firmware module, or a board's image around it")
     .option("--firmware <profile>", "full, tracker, beacon, a .wasm file or a .ts entry file", "full")
     .option("--board <board>", `${boardNames().join(", ")}, or a folder with a board.json`)
     .requiredOption("--out <file>", "the .wasm; with a chip, the image: .hex, .bin or .elf");

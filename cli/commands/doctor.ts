@@ -67,7 +67,7 @@ async function doctor(options: Options): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description("Say which tools for boards are missing, and how to install them. The simulator needs none.")
+    .description("say which tools for boards are missing, and how to install them; the simulator needs none")
     .option("--board <board>", "exit 1 unless this board can be built")
     .option("--wasm3 <dir>", "your copy of wasm3's sources")
     .addHelpText("after", "\nExample:\n  picket doctor --board microbit")

@@ -75,6 +75,9 @@ async function faults(options: Options): Promise<void> {
   console.error(
     `picket: ${tally.failed} of ${tally.seeds} seeds failed; ${again || "--out DIR writes their scenarios"}`,
   );
+  if (!options.features && !isProfile(name)) {
+    console.error(`picket: all of ${features.join(",")} were checked; if ${name} does only some, give --features`);
+  }
   process.exitCode = 1;
 }
 

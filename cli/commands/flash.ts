@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
-import { extname, join } from "node:path";
+import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { Failure, InputError } from "../../base/errors.js";
 import { writeWhole } from "../../base/write-whole.js";
 import { type Board, boardNames, loadBoard } from "../../host/board/boards.js";
 import { buildImage, type Image } from "../../host/board/build.js";
-import { formatFor, imageContent, readImage } from "../../host/board/image-file.js";
+import { checkEnding, formatFor, imageContent, readImage } from "../../host/board/image-file.js";
 import { keyFileFor, obtainKey } from "../../host/board/key.js";
 import { copyToDrive, findDrive, programByOpenOcd } from "../../host/board/program.js";
 import { withSettings } from "../../host/board/settings.js";
@@ -53,8 +53,7 @@ async function baseImage(options: Options, firmware: Firmware): Promise<Image> {
 
 function fileWriter(board: Board, out: string, many: boolean): Writer {
   const format = formatFor(board, out) === "hex" ? "hex" : "bin";
-  if (!many && extname(out).toLowerCase() === ".elf")
-    throw new InputError(`${out}: a node's image is a .hex or a .bin`);
+  if (!many) checkEnding(out, ["hex", "bin"], "a node's image is a .hex or a .bin");
   const taken = new Set<string>();
   return async (image, id) => {
     // Ids may hold anything, and some file systems ignore case.
@@ -114,7 +113,7 @@ export function define(command: Command): void {
   const option = (flags: string, help: string, ...conflicts: string[]): Option =>
     new Option(flags, help).conflicts(conflicts);
   addScenarioOptions(command)
-    .description("Give a board the firmware, one node's id, position and settings, and the network's key.")
+    .description("give a board the firmware, one node's id, position and settings, and the network's key")
     .addOption(option("--node <id>", "the node of the scenario that the board is to be", "all", "tag"))
     .addOption(option("--all", "write every node's image into the folder --out", "tag"))
     .option("--tag <number>", "make the board a tag, which the nodes sense as this target", positiveInteger)

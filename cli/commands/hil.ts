@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import type { Command } from "commander";
+import { counted } from "../../base/counted.js";
 import { Failure, InputError } from "../../base/errors.js";
 import { loadBoard } from "../../host/board/boards.js";
 import { requireEmulator } from "../../host/board/emulator.js";
@@ -65,7 +66,7 @@ async function run(file: string, places: Place[], options: Options, interrupted:
 function summary(result: HilResult): string {
   const boards = result.hil.boards.map(({ node, board, runtime, events, link }) => [
     `node ${node}`,
-    `${board} with ${runtime}: ${events} events; ${link.resent} requests resent, ${link.damaged} frames damaged`,
+    `${board} with ${runtime}: ${events} events; ${counted(link.resent, "request")} resent, ${counted(link.damaged, "frame")} damaged`,
   ]);
   return `${simSummary(result)}\n\n${columns(boards)}`;
 }
@@ -94,7 +95,7 @@ export function define(command: Command): void {
   // Commander keeps no order between different options.
   const sources: Source[] = [];
   addRunOutOptions(addScenarioOptions(command))
-    .description("Run a scenario with boards in place of some nodes, and check each event against the simulator.")
+    .description("run a scenario with boards in place of some nodes, and check each event against the simulator")
     .requiredOption("--node <id>", "the node that a board plays; may be repeated", repeated)
     .option("--port <device>", "a real board's serial port; one for each --node, in order")
     .option("--emulate <board>", "posix, microbit or netduinoplus2, in place of a --port")

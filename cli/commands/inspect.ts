@@ -12,6 +12,9 @@ interface Contents {
   times?: number[];
 }
 
+const placesOf = (rows: { x?: number; y?: number }[]): Point[] =>
+  rows.flatMap(({ x, y }): Point[] => (x === undefined || y === undefined ? [] : [[x, y]]));
+
 const READERS = {
   nodes(inputs: Inputs, file: string, options: ReadOptions): Contents {
     const { sensors, radioRange } = inputs.nodes(file, options);
@@ -39,6 +42,15 @@ const READERS = {
     const holes = polygons.flat().length - polygons.length;
     return { counts: { polygons: polygons.length, holes, vertices: places.length }, values: { polygons }, places };
   },
+  updates(inputs: Inputs, file: string, options: ReadOptions): Contents {
+    const updates = inputs.updates(file, options);
+    return { counts: { updates: updates.length }, values: { updates }, places: placesOf(updates) };
+  },
+  readings(inputs: Inputs, file: string, options: ReadOptions): Contents {
+    const readings = inputs.readings(file, options);
+    const times = readings.map(({ t }) => t);
+    return { counts: { readings: readings.length }, values: { readings }, places: placesOf(readings), times };
+  },
 };
 
 function extent(name: string, values: number[], unit: string): string[][] {
@@ -49,9 +61,13 @@ function extent(name: string, values: number[], unit: string): string[][] {
 
 export function define(command: Command): void {
   command
-    .description("Say how a file of nodes, targets, points or polygons is read.")
+    .description("say how a file of nodes, targets, points, polygons, updates or readings is read")
     .argument("<FILE>", "a table, workbook, JSON, GeoJSON, GPX, KML, TSPLIB, Cooja, ns-2 or BonnMotion file")
-    .addOption(new Option("--as <KIND>", "what it holds (default: guessed)").choices(Object.keys(READERS)))
+    .addOption(
+      new Option("--as <KIND>", "what it holds (default: a guess among nodes, targets and polygon)").choices(
+        Object.keys(READERS),
+      ),
+    )
     .addHelpText("after", "\nExample:\n  picket inspect walkers.txt --as targets --columns t,id,x,y --time-scale 0.04")
     .action((file: string, flags: ReadOptions & JsonOption & { as?: keyof typeof READERS }) => {
       const options = { ...flags, flagPrefix: "--" };

@@ -93,7 +93,7 @@ async function monitor(options: Options): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description("Print a standalone board's reports as JSON lines. With --json, print them as one value at the end.")
+    .description("print a standalone board's reports as JSON lines; with --json, print them as one value at the end")
     .addOption(new Option("--port <device>", "the board's serial port").conflicts("emulate"))
     .option("--emulate <image>", "run a chip's image from picket flash in QEMU")
     .option("--board <folder>", "the image's board, if it is one of your own")

@@ -1,5 +1,6 @@
 import { constants } from "node:os";
 import type { Command } from "commander";
+import { counted } from "../../base/counted.js";
 import { Failure, InputError } from "../../base/errors.js";
 import { SweepFolder } from "../../io/sweep/folder.js";
 import { plot } from "../../io/sweep/plots.js";
@@ -63,11 +64,11 @@ function report(options: Options, finished: FinishedRun[], counts: { ran: number
   const answer = { version: 1, complete: missing === 0, ran, failed: failures.length, runs, table };
   const summary = (): string =>
     `${tableText(table, chooseMetrics(finished, options.metric, warnOnce))}\n\n` +
-    `${runs.length} runs${options.shard ? " in this shard" : ""}, ${ran} of them new. ` +
+    `${counted(runs.length, "run")}${options.shard ? " in this shard" : ""}, ${ran} of them new. ` +
     "Each figure is a mean ± its 95% confidence interval.\n" +
     (missing === 0
       ? `Wrote summary.csv, runs.csv and plots/ in ${options.out}`
-      : `${options.out} lacks ${missing} runs of other shards; its tables are written once it has them all.`);
+      : `${options.out} lacks ${counted(missing, "run")} of other shards; its tables are written once it has them all.`);
   if (failures.length === 0) return printAnswer(options, answer, summary);
   if (!options.json) console.log(summary());
   const [{ seed, settings, error }] = failures;

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { counted } from "../../base/counted.js";
 import { InputError } from "../../base/errors.js";
 import { chooseSeed } from "../../base/seed.js";
 import { POLICIES, type Policy } from "../../host/records/tracking.js";
@@ -62,7 +63,7 @@ async function track(options: Options): Promise<void> {
       count,
       optimal > 0 ? (count / optimal).toFixed(3) : "",
     ]);
-    const heading = `${sensors.length} nodes, ${tracks.length} targets, ply ${ply}, k ${k}, seed ${seed}`;
+    const heading = `${counted(sensors.length, "node")}, ${counted(tracks.length, "target")}, ply ${ply}, k ${k}, seed ${seed}`;
     return `${heading}\n\n${columns([["policy", "assignments", "over optimal"], ...rows])}`;
   });
 }

@@ -28,7 +28,7 @@ async function update(options: Options): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description("Give a wasm3 board a new module over its serial port. If that fails, the old module still runs.")
+    .description("give a wasm3 board a new module over its serial port; if that fails, the old module still runs")
     .requiredOption("--port <device>", "the board's serial port")
     .requiredOption("--firmware <profile>", "full, tracker, beacon, a .wasm file or a .ts entry file")
     .requiredOption("--key <file>", "the key file that picket flash used for this board");

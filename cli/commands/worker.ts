@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { counted } from "../../base/counted.js";
 import { type JsonOption, printAnswer } from "../print.js";
 import { interruptibly } from "../sweep/interrupt.js";
 import { simulatorId } from "../sweep/keys.js";
@@ -9,7 +10,7 @@ async function worker(options: JsonOption & { queue: string; jobs?: number }): P
   const address = new RedisAddress(options.queue);
   await interruptibly(async (stop) => {
     const finished = await serve(address, simulatorId(), threadCount(options), stop);
-    printAnswer(options, { finished }, () => `finished ${finished} runs`);
+    printAnswer(options, { finished }, () => `finished ${counted(finished, "run")}`);
   });
   // If Redis is away, BullMQ waits for it for ever.
   process.stdout.write("", () => process.exit());

@@ -1,3 +1,4 @@
+import { counted } from "../../base/counted.js";
 import type { SimResult } from "../../sim/result.js";
 import { figure, percent } from "../print.js";
 
@@ -5,6 +6,7 @@ export function networkRows({ gateway }: SimResult): [label: string, text: strin
   if (!gateway) return [];
   const { reports, delivered, deliveredFraction, meanLatency, maxHops } = gateway;
   if (reports === 0) return [["gateway", "no node made a report"]];
-  const journey = delivered > 0 ? `, in ${figure(meanLatency)} s on average, over at most ${maxHops} hops` : "";
-  return [["gateway", `${percent(deliveredFraction)} of ${reports} reports arrived${journey}`]];
+  const journey =
+    delivered > 0 ? `, in ${figure(meanLatency)} s on average, over at most ${counted(maxHops, "hop")}` : "";
+  return [["gateway", `${percent(deliveredFraction)} of ${counted(reports, "report")} arrived${journey}`]];
 }

@@ -4,6 +4,14 @@ import type { ModuleFacts } from "./inspect.js";
 const PAGE_BYTES = 65536;
 const BUILD_HINT = "`picket build --firmware FILE.ts` does this";
 
+/** For what the AssemblyScript library imports from "env". */
+const ENV_CURES: [name: RegExp, cure: string][] = [
+  [/^abort$/, "compile with --use abort="],
+  [/^(console\.|trace$)/, "use report(), and read its bytes in the trace"],
+  [/^seed$/, "use random() in place of Math.random()"],
+  [/^(Date|performance)\./, "use event.nowUs"],
+];
+
 const signature = (parameters: number, result = ""): string => `${Array(parameters).fill("i32")}->${result}`;
 const ENTRY_POINTS = {
   picket_abi: signature(0, "i32"),
@@ -29,8 +37,9 @@ function* importProblems(module: WebAssembly.Module, facts: ModuleFacts): Iterab
   for (const { module: from, name, kind } of WebAssembly.Module.imports(module)) {
     const found = kind === "function" ? facts.signatures[index++] : kind;
     const action = from === "picket" && Object.hasOwn(ACTIONS, name) && ACTIONS[name as keyof typeof ACTIONS];
-    if (name === "abort") {
-      yield `it imports ${from}.abort, which no board has: compile with --use abort=`;
+    const cure = ENV_CURES.find(([pattern]) => pattern.test(name))?.[1];
+    if (cure) {
+      yield `it imports ${from}.${name}, which no board has: ${cure}`;
     } else if (!action) {
       yield `it imports ${from}.${name}; a host offers only these functions of "picket": ${Object.keys(ACTIONS).join(", ")}`;
     } else {

@@ -13,7 +13,8 @@ export interface Compiled {
   sources: string[];
 }
 
-const COMMON = ["--runtime", "stub", "--noAssert", "--use", "abort="];
+/** With no `abort`, an `assert` that fails is a trap. */
+const COMMON = ["--runtime", "stub", "--use", "abort="];
 
 /** Only the first WebAssembly standard, which every small runtime accepts. */
 const FIRMWARE = [
@@ -142,5 +143,5 @@ export async function compileFirmware(entry: string): Promise<Compiled> {
 
 /** Compiles a module for the base station: built for speed, and free to grow its memory. */
 export function compilePlanner(entry: string): Promise<Compiled> {
-  return compile(entry, [...COMMON, "-O3"]);
+  return compile(entry, [...COMMON, "--noAssert", "-O3"]);
 }

@@ -1,9 +1,10 @@
+import { counted } from "../../base/counted.js";
 import { InputError } from "../../base/errors.js";
 import type { Point, Sensor, Track, Warn } from "../../base/model.js";
 import { Frame, onGlobe } from "./frame.js";
 import { openSource } from "./open.js";
 import type { ReadOptions } from "./options.js";
-import { counted, type Kind, Request } from "./request.js";
+import { type Kind, Request } from "./request.js";
 import type { Outline, Source } from "./source.js";
 import { METRES_IN } from "./table/names.js";
 import { type Records, recordsOf } from "./table/records.js";

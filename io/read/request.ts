@@ -1,3 +1,4 @@
+import { counted } from "../../base/counted.js";
 import { InputError } from "../../base/errors.js";
 import type { Warn } from "../../base/model.js";
 import type { ReadOptions } from "./options.js";
@@ -12,10 +13,6 @@ export function quoted(value: unknown): string {
 
 export function listed(items: readonly (string | number)[], most = 12): string {
   return items.slice(0, most).join(", ") + (items.length > most ? ", ..." : "");
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** One file to be read as one kind of thing, and the wording of every message about it. */
@@ -64,6 +61,7 @@ export class Request {
   option(key: keyof ReadOptions, example = ""): string {
     const prefix = key === "columns" || key === "sheet" ? (this.options.flagPrefix ?? `--${this.kind}-`) : "--";
     const flag = prefix + key.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`);
-    return `${`${flag} ${example}`.trim()} (in a scenario, the key "${key}")`;
+    const form = example.includes("=") ? ", as a map such as {x: east}" : ", as a list such as [id, x, y]";
+    return `${`${flag} ${example}`.trim()} (in a scenario, the key "${key}"${key === "columns" && example ? form : ""})`;
   }
 }

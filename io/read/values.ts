@@ -1,5 +1,6 @@
+import { counted } from "../../base/counted.js";
 import type { Point, Sensor, Track, Waypoint } from "../../base/model.js";
-import { counted, listed, quoted, type Request } from "./request.js";
+import { listed, quoted, type Request } from "./request.js";
 import { distinct, type Outline } from "./source.js";
 import type { Records } from "./table/records.js";
 

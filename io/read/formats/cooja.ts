@@ -20,6 +20,11 @@ export function readCooja(xml: string, request: Request): Source {
     } else if (name === "transmitting_range" && parent?.name === "radiomedium") {
       radioRange = plainNumber(text.trim());
       if (!(radioRange >= 0)) throw request.error(`transmitting_range is ${quoted(text)}, not a distance`, line);
+    } else if (/^success_ratio_[rt]x$/.test(name) && parent?.name === "radiomedium" && plainNumber(text.trim()) < 1) {
+      request.warn(
+        `${name} is ${text.trim()}, but is not taken over: to lose frames, set a scenario's radio.loss`,
+        line,
+      );
     }
   });
   return { format: "Cooja simulation", grid: gridOf(rows, ["x", "y", "z", "id"], true), units: "metres", radioRange };

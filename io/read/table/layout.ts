@@ -1,5 +1,6 @@
+import { counted } from "../../../base/counted.js";
 import { LIMITS, overLimit } from "../limits.js";
-import { counted, type Kind, listed, quoted, type Request } from "../request.js";
+import { type Kind, listed, quoted, type Request } from "../request.js";
 import type { Cell, Grid, Row } from "../source.js";
 import { columnCalled, commonest, findHeader, isComment, widthOf } from "./header.js";
 import { type Columns, DEGREES, findRoles, isLongitude, nameOf, positionPairs } from "./names.js";

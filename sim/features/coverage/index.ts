@@ -81,7 +81,8 @@ function distanceLogs(world: World, { from, to, field }: CoverageGoal): Distance
 }
 
 function warnOfGoal({ site }: World, { k, sleep }: CoverageGoal, warn: Warn): void {
-  const { tracking, sensing } = site.scenario;
+  const { firmware, tracking, sensing } = site.scenario;
+  if (sleep && (firmware === "tracker" || firmware === "beacon")) warn(`the ${firmware} firmware never sleeps`);
   if (sleep && site.tracks.length > 0 && tracking.k > k) {
     warn(`tracking.k is ${tracking.k} but coverage.k is ${k}: too few nodes may be awake to hold each target`);
   }
