@@ -68,6 +68,7 @@ test("top-level code that never ends is refused, not run", async () => {
 
 test.each([
   ["unreachable()", "trapped"],
+  ['assert(state.quiet, "a message")', "trapped"],
   ["while (!state.quiet) alarm.target++", "looped"],
 ])("a project whose firmware meets `%s` is stopped, with the node and the time", (statement, verb) => {
   const folder = scratch({ "asconfig.json": '{ "options": { "importMemory": true } }' });
@@ -91,4 +92,11 @@ test("init keeps what a folder has, and overwrites nothing", () => {
   expect(picket(["init", "b"], folder)).toMatchObject({ status: 2, stderr: expect.stringContaining("scenario.yaml") });
   expect(existsSync(join(folder, "b/assembly"))).toBe(false);
   expect(picket(["init", "README.md"], folder)).toMatchObject({ status: 2, stdout: "" });
+});
+
+test.each([
+  ['console.log("here")', /env\.console\.log, which no board has: use report\(\)/],
+  ["report(<i32>(Math.random() * 9), 0, 0)", /env\.seed, which no board has: use random\(\)/],
+])("%s is refused with its cure", async (body, message) => {
+  await expect(compiled(body)).rejects.toThrow(message);
 });
