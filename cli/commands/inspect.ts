@@ -18,8 +18,7 @@ const placesOf = (rows: { x?: number; y?: number }[]): Point[] =>
 const READERS = {
   nodes(inputs: Inputs, file: string, options: ReadOptions): Contents {
     const { sensors, radioRange } = inputs.nodes(file, options);
-    const places = sensors.map(({ x, y }): Point => [x, y]);
-    return { counts: { nodes: sensors.length }, values: { radioRange, nodes: sensors }, places };
+    return { counts: { nodes: sensors.length }, values: { radioRange, nodes: sensors }, places: placesOf(sensors) };
   },
   targets(inputs: Inputs, file: string, options: ReadOptions): Contents {
     const targets = inputs.targets(file, options);

@@ -1,3 +1,4 @@
+import { counted } from "../../base/counted.js";
 import type { DistanceView } from "../../sim/features/coverage/distances.js";
 import type { SimResult } from "../../sim/result.js";
 import { figure, percent } from "../print.js";
@@ -14,7 +15,7 @@ export function coverageRows({ coverage }: SimResult): [label: string, text: str
   const rows: [string, string][] = [
     ["covered", `${percent(coveredFraction)} of the coverable field, by ${figure(meanAwake)} nodes on average${fall}`],
   ];
-  if (holes.length > 0) rows.push(["holes", `reported by ${holes.length} node${holes.length > 1 ? "s" : ""}`]);
+  if (holes.length > 0) rows.push(["holes", `reported by ${counted(holes.length, "node")}`]);
   if (distances) {
     const told = distances.gateway ? `; as the gateway has it, ${distancesText(distances.gateway)}` : "";
     rows.push(["crossing", distancesText(distances.truth) + told]);

@@ -1,3 +1,4 @@
+import { counted } from "../../base/counted.js";
 import type { SimResult } from "../../sim/result.js";
 import { figure } from "../print.js";
 
@@ -6,7 +7,7 @@ export function localizationRows({ localization }: SimResult): [label: string, t
   const { made, fixes, medianError, p90Error, medianUncertainty, source, tracks } = localization;
   const where = source === "gateway" ? ` at the gateway, of ${made} made` : "";
   if (medianUncertainty === null) return [["located", `no fixes${where}`]];
-  const targets = `${tracks.length} target${tracks.length === 1 ? "" : "s"}`;
+  const targets = counted(tracks.length, "target");
   const accuracy =
     medianError === null || p90Error === null
       ? `median uncertainty ${figure(medianUncertainty)} m (no true positions to compare with)`

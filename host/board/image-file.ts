@@ -13,15 +13,17 @@ export type ImageFormat = Board["format"];
 /** Endings that promise a format. Any other name is the user's own affair. */
 const ENDINGS = ["hex", "bin", "elf", "uf2", "wasm"];
 
+const endingOf = (file: string): string => extname(file).slice(1).toLowerCase();
+
 /** Refuses a name whose ending would misstate what the file holds. */
 export function checkEnding(file: string, allowed: readonly string[], cure: string): void {
-  const ending = extname(file).slice(1).toLowerCase();
+  const ending = endingOf(file);
   if (ENDINGS.includes(ending) && !allowed.includes(ending)) throw new InputError(`${file}: ${cure}`);
 }
 
 /** A chip's image takes the format that the file's name asks for, or else the board's usual one. */
 export function formatFor(board: Board, file: string): ImageFormat {
-  const asked = extname(file).slice(1).toLowerCase();
+  const asked = endingOf(file);
   return board.toolchain === "arm" && (asked === "hex" || asked === "bin" || asked === "elf") ? asked : board.format;
 }
 

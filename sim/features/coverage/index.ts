@@ -7,6 +7,7 @@ import type { Site } from "../../site.js";
 import type { World } from "../../world.js";
 import type { Feature } from "../feature.js";
 import { onCollected } from "../network/gateway.js";
+import { isNarrowProfile } from "../profiles.js";
 import { CoverageChecker, type CoverageScore } from "./checker.js";
 import { DistanceLog, type DistanceView, reportedCensus, trueCensus } from "./distances.js";
 import { localField } from "./local-field.js";
@@ -82,7 +83,7 @@ function distanceLogs(world: World, { from, to, field }: CoverageGoal): Distance
 
 function warnOfGoal({ site }: World, { k, sleep }: CoverageGoal, warn: Warn): void {
   const { firmware, tracking, sensing } = site.scenario;
-  if (sleep && (firmware === "tracker" || firmware === "beacon")) warn(`the ${firmware} firmware never sleeps`);
+  if (sleep && isNarrowProfile(firmware)) warn(`the ${firmware} firmware never sleeps`);
   if (sleep && site.tracks.length > 0 && tracking.k > k) {
     warn(`tracking.k is ${tracking.k} but coverage.k is ${k}: too few nodes may be awake to hold each target`);
   }

@@ -5,6 +5,7 @@ import type { Scenario } from "../../scenario.js";
 import type { Site } from "../../site.js";
 import type { Feature } from "../feature.js";
 import { onCollected } from "../network/gateway.js";
+import { isNarrowProfile } from "../profiles.js";
 import { Accuracy } from "./accuracy.js";
 import { navigateCarriers } from "./navigation.js";
 import { Timeline, type TrackPoint } from "./timeline.js";
@@ -100,7 +101,7 @@ export const localizationFeature: Feature<LocalizationResult> = {
 
   attach(world) {
     const { site, queue } = world;
-    if (!isOn(site.scenario) || ["tracker", "beacon"].includes(site.scenario.firmware)) return undefined;
+    if (!isOn(site.scenario) || isNarrowProfile(site.scenario.firmware)) return undefined;
     navigateCarriers(world);
     const period = periodOf(site);
     const timelines = new Map<number, Timeline>();

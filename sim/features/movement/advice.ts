@@ -4,13 +4,14 @@ import { brief, requireEnough } from "../../../plan/barrier/checks.js";
 import { outlineOf } from "../../../plan/barrier/outline.js";
 import { planBarrier } from "../../../plan/barrier/plan.js";
 import type { Site } from "../../site.js";
+import { isNarrowProfile } from "../profiles.js";
 import { type BarrierScenario, moversOf, radioRangeOf, rangeOf } from "./settings.js";
 
 /** Warns, before the run, of a barrier that cannot close or cannot mend itself. */
 export function advise(site: Site, barrier: BarrierScenario, warn: Warn): void {
   const { shape } = barrier;
   const { firmware } = site.scenario;
-  if (firmware === "tracker" || firmware === "beacon") warn(`barrier: the ${firmware} firmware does not drive`);
+  if (isNarrowProfile(firmware)) warn(`barrier: the ${firmware} firmware does not drive`);
   const [movers, range] = [moversOf(site), rangeOf(site)];
   const outline = "points" in shape ? undefined : outlineOf(shape);
   try {

@@ -3,6 +3,7 @@ import { networkRecords } from "../../../host/records/network.js";
 import { radioModel } from "../../radio/models.js";
 import type { Scenario } from "../../scenario.js";
 import type { Feature } from "../feature.js";
+import { isNarrowProfile } from "../profiles.js";
 import { type Delivery, watchDelivery } from "./delivery.js";
 import { disseminate, gatewayOf, onCollected } from "./gateway.js";
 import { networkTiming } from "./timing.js";
@@ -75,7 +76,7 @@ export const networkFeature: Feature<NetworkResult> = {
     const gateway = gatewayOf(world);
     if (!gateway) return undefined;
     const { firmware, network } = world.site.scenario;
-    if (firmware === "tracker" || firmware === "beacon") warn(`the ${firmware} firmware sends nothing to a gateway`);
+    if (isNarrowProfile(firmware)) warn(`the ${firmware} firmware sends nothing to a gateway`);
     for (const { at, heartbeat } of network.updates) {
       const record = encodeRecord(settings.heartbeat, { periodUs: heartbeat * 1e6 });
       world.queue.once(at * 1e6, () => disseminate(world, record) || warn(`no room to disseminate at ${at} s`));
