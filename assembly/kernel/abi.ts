@@ -7,6 +7,8 @@ export const MAX_REPORT_BYTES: i32 = 128;
 export const STORE_BYTES: i32 = 32;
 export const READING_BYTES: i32 = 8;
 export const BROADCAST: i32 = 65535;
+export const WINDOW_SERIES: i32 = 2;
+export const WINDOWS_BYTES: i32 = 20;
 
 export const enum EventKind {
   Setting = 1,
@@ -19,6 +21,7 @@ export const enum EventKind {
   Battery = 8,
   Channel = 9,
   Command = 10,
+  Timestamp = 11,
 }
 
 export const enum ActionKind {
@@ -32,6 +35,9 @@ export const enum ActionKind {
   Store = 8,
   Report = 9,
   Measure = 10,
+  Windows = 11,
+  Aim = 12,
+  Timestamp = 13,
 }
 
 export const enum SendFlag {
@@ -46,6 +52,7 @@ export const enum SendStatus {
   TooLong = 3,
   InUse = 4,
   DutyCycle = 5,
+  Late = 6,
 }
 
 export const enum ReadingUnit {

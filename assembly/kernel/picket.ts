@@ -29,3 +29,12 @@ export declare function report(tag: i32, data: usize, length: i32): void;
 
 /** Asks for the battery's state. */
 export declare function measure(): void;
+
+/** Replaces a series of listening windows, which the host then keeps. No data ends the series. */
+export declare function windows(series: i32, data: usize, length: i32): void;
+
+/** Makes the next send start when the node's clock reads `startUs`, and repeat its frame for `trainUs`. */
+export declare function aim(startUs: i32, trainUs: i32): void;
+
+/** Asks when the last frame that the module was given began. */
+export declare function timestamp(): void;

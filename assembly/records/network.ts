@@ -7,6 +7,8 @@ export class NetworkSetting {
   listenIntervalUs: u32;
   gateway: u16;
   weakDbm: i16;
+  windowPeriodUs: u32;
+  spareGateway: u8;
 }
 
 export const HEARTBEAT_SETTING: i32 = 33;

@@ -17,6 +17,10 @@ export const ABI = {
   /** One reading of a scan: u16 target, two zero bytes, i32 value. */
   readingBytes: 8,
   broadcast: 0xffff,
+  /** Series of listening windows that a host keeps at once. */
+  windowSeries: 2,
+  /** One series: u32 startUs, periodUs, periodFraction (of a microsecond, in 65536ths), lengthUs and holdUs. */
+  windowsBytes: 20,
 } as const;
 
 /** Calls into the node: `picket_event(kind, nowUs, a, b, length)`, with `length` bytes in the mailbox. */
@@ -40,6 +44,8 @@ export const EventKind = {
   channel: 9,
   /** The base station speaks to a running node. a: tag; data: the record. */
   command: 10,
+  /** Follows `timestamp`, before any other frame. a: the node's clock when the frame's first bit came. */
+  timestamp: 11,
 } as const;
 
 /** Calls out of the node, imported from module `picket`. */
@@ -54,6 +60,9 @@ export const ActionKind = {
   store: 8,
   report: 9,
   measure: 10,
+  windows: 11,
+  aim: 12,
+  timestamp: 13,
 } as const;
 
 export interface ActionShape {
@@ -87,6 +96,17 @@ export const ACTIONS: Readonly<Record<keyof typeof ActionKind, ActionShape>> = {
   store: { scalars: [], data: true, meaning: "Replaces the bytes that outlive a reboot." },
   report: { scalars: ["tag"], data: true, meaning: "Hands a record to whoever watches this node." },
   measure: { scalars: [], data: false, meaning: "Asks for the battery's state." },
+  windows: {
+    scalars: ["series"],
+    data: true,
+    meaning: "Replaces a series of listening windows, which the host then keeps. No data ends the series.",
+  },
+  aim: {
+    scalars: ["startUs", "trainUs"],
+    data: false,
+    meaning: "Makes the next send start when the node's clock reads `startUs`, and repeat its frame for `trainUs`.",
+  },
+  timestamp: { scalars: [], data: false, meaning: "Asks when the last frame that the module was given began." },
 };
 
 export const SendFlag = {
@@ -104,6 +124,8 @@ export const SendStatus = {
   /** An earlier send has not ended. */
   inUse: 4,
   dutyCycle: 5,
+  /** A single aimed frame could not start on time, and was not sent. */
+  late: 6,
 } as const;
 
 export const ReadingUnit = { millimetres: 0, centiDbm: 1 } as const;

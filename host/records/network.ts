@@ -8,12 +8,16 @@ export const networkRecords = {
       fields: {
         /** The longest Trickle interval of a node that is on duty. The other waits are scaled from it. */
         beaconUs: "u32",
-        /** Between two samples of the channel. 0: always listen. */
+        /** 0: always listen. Modules that keep no schedule sample the channel this often. */
         listenIntervalUs: "u32",
-        /** The gateway's address, or 0. */
+        /** A gateway's address, or 0. Each gateway is given its own. */
         gateway: "u16",
         /** A link that is heard below this is expected to lose frames. */
         weakDbm: "i16",
+        /** Between two of a node's own listening windows at rest. 0: as `listenIntervalUs`. */
+        windowPeriodUs: "u32",
+        /** Set on each gateway but the first, which keeps the time for the schedule. */
+        spareGateway: "u8",
       },
     },
     /** May also be disseminated. */

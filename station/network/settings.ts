@@ -18,7 +18,7 @@ export function heartbeatSetting(seconds: number): TaggedBytes {
 export function networkSettings(deployment: Deployment): Briefing | undefined {
   const { survey, gateway, coverage, network, radio } = deployment;
   if (gateway === undefined && coverage === undefined) return undefined;
-  const { listenInterval, beaconPeriod } = networkTiming(deployment);
+  const { listenInterval, windowPeriod, beaconPeriod } = networkTiming(deployment);
   const [least, most] = [SHORTEST_INTERVAL_SLOTS, LONGEST_INTERVAL_SLOTS].map((slots) => (slots * radio.slotUs) / 1e6);
   if (listenInterval !== 0 && (listenInterval < least || listenInterval > most)) {
     survey.refuse("network.listenInterval", `must be from ${least} to ${most} s on this radio, not ${listenInterval}`);
@@ -29,6 +29,8 @@ export function networkSettings(deployment: Deployment): Briefing | undefined {
       listenIntervalUs: listenInterval * 1e6,
       gateway: gateway === undefined ? 0 : survey.node(gateway, "gateway").address,
       weakDbm: radio.goodDbm === undefined ? NEVER_WEAK_DBM : radio.goodDbm + WEAK_MARGIN_DB,
+      windowPeriodUs: windowPeriod * 1e6,
+      spareGateway: 0,
     }),
     heartbeatSetting(network.heartbeat),
   ];
