@@ -22,6 +22,9 @@ export class InstantNode extends SimNode {
   private readonly timer = new Alarm(() => this.deliver(EventKind.timer));
   private lastPostUs = -1;
   private postsInInstant = 0;
+  /** When the last frame that the firmware was given began. */
+  private frameStartUs = 0;
+  private timestampsOwed = 0;
 
   constructor(
     world: World,
@@ -40,7 +43,17 @@ export class InstantNode extends SimNode {
 
   /** What its own clock reads now. */
   get clockUs(): number {
-    return ((this.world.queue.nowUs - this.clockZeroUs) * this.clockRate) >>> 0;
+    return this.clockAt(this.world.queue.nowUs);
+  }
+
+  /** The simulated time that a microsecond of its clock takes. */
+  get tickUs(): number {
+    return 1 / this.clockRate;
+  }
+
+  /** When its clock reads this, within half a turn of now. */
+  timeOf(clockUs: number): number {
+    return this.world.queue.nowUs + ((clockUs - this.clockUs) | 0) * this.tickUs;
   }
 
   powerOn(): void {
@@ -83,6 +96,17 @@ export class InstantNode extends SimNode {
     this.runtime.deliver(event, world.act);
     world.running = undefined;
     this.noteFinished();
+  }
+
+  /** Gives the firmware a frame, whose first bit came at `startUs`. */
+  receive(addresses: number, dbm: number, payload: Uint8Array, startUs: number, digest = digestOf(payload)): void {
+    this.frameStartUs = startUs;
+    this.deliver(EventKind.frame, addresses, dbm, payload, digest);
+    // At once, as another frame may come in this same instant.
+    for (let owed = this.timestampsOwed; owed > 0; owed--) {
+      this.timestampsOwed--;
+      this.deliver(EventKind.timestamp, this.clockAt(startUs) | 0);
+    }
   }
 
   command(tag: number, data: Uint8Array): void {
@@ -136,7 +160,18 @@ export class InstantNode extends SimNode {
         const joules = Math.min(2 ** 31 - 1, Math.floor(share * this.meter.capacity));
         return this.post(EventKind.battery, Math.round(share * 0xffff), joules);
       }
+      case ActionKind.windows:
+        return this.mac.keepWindows(a, data);
+      case ActionKind.aim:
+        return this.mac.aim(a, b);
+      case ActionKind.timestamp:
+        if (world.event.kind === EventKind.frame) this.timestampsOwed++;
+        else this.post(EventKind.timestamp, this.clockAt(this.frameStartUs) | 0);
     }
+  }
+
+  private clockAt(timeUs: number): number {
+    return ((timeUs - this.clockZeroUs) * this.clockRate) >>> 0;
   }
 
   private get clockZeroUs(): number {

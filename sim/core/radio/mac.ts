@@ -5,8 +5,20 @@ import { Alarm, type EventQueue } from "../queue.js";
 import { DutyCycle } from "./duty-cycle.js";
 import { CSMA } from "./ieee802154.js";
 import type { Frame, Medium, OnAir } from "./medium.js";
+import { WindowSeries } from "./windows.js";
 
-type Stage = "idle" | "backingOff" | "turningToSend" | "sending" | "turningToListen" | "awaitingAck";
+/** A single aimed frame may start this much after its time. */
+const LATE_US = 150;
+/** A busy channel puts a train's copy off by up to this many back-off periods. */
+const TRAIN_BACKOFFS = 4;
+
+/** What `aim` asked of a send, in simulated time. A single frame ends when it starts. */
+interface Aim {
+  startUs: number;
+  endUs: number;
+}
+
+type Stage = "idle" | "aiming" | "backingOff" | "turningToSend" | "sending" | "turningToListen" | "awaitingAck";
 
 /** An acknowledgement that is due, or on the air. */
 interface Reply {
@@ -27,6 +39,9 @@ export class Mac {
   private readonly step = new Alarm(() => this.advance());
   private sampleEnd: Alarm | undefined;
   private sampleStartUs = 0;
+  private readonly windows: WindowSeries[] = [];
+  private nextAim: Aim | undefined;
+  private aimed: Aim | undefined;
   private readonly dutyCycle: DutyCycle | undefined;
 
   constructor(
@@ -55,7 +70,37 @@ export class Mac {
     this.update();
   }
 
+  keepWindows(series: number, data: Uint8Array): void {
+    if (series < 0 || series >= ABI.windowSeries) return;
+    const { node, medium, queue } = this;
+    while (this.windows.length <= series) {
+      const windows = new WindowSeries(queue, {
+        timeOf: (clockUs) => node.timeOf(clockUs),
+        tickUs: node.tickUs,
+        hearsSignal: () => medium.channel.heard(node.index, queue.nowUs),
+        changed: () => this.update(),
+      });
+      this.windows.push(windows);
+    }
+    this.windows[series].replace(data);
+    this.update();
+  }
+
+  aim(startClockUs: number, trainUs: number): void {
+    const startUs = this.node.timeOf(startClockUs);
+    this.nextAim = { startUs, endUs: startUs + Math.max(0, trainUs) * this.node.tickUs };
+  }
+
+  /** Call once a whole frame, for whomever, has been dealt with. */
+  onFrameHeard(): void {
+    if (this.windows.length === 0) return;
+    for (const series of this.windows) series.release();
+    this.update();
+  }
+
   send(destination: number, flags: number, payload: Uint8Array, digest: number): void {
+    const aim = this.nextAim;
+    this.nextAim = undefined;
     if (this.stage !== "idle") return this.node.post(EventKind.sent, SendStatus.inUse);
     if (payload.length > ABI.maxPayloadBytes) return this.node.post(EventKind.sent, SendStatus.tooLong);
     const { frame } = this;
@@ -66,7 +111,9 @@ export class Mac {
     frame.sequence = (frame.sequence + 1) & 0xff;
     this.flags = flags;
     this.attempts = 0;
-    this.backOff(0);
+    this.aimed = aim;
+    if (aim) this.awaitAim(aim);
+    else this.backOff(0);
   }
 
   /** Answers a unicast, without channel access, as the standard has it. */
@@ -101,6 +148,8 @@ export class Mac {
       if (onAir) this.medium.abort(onAir);
     }
     if (this.sampleEnd) this.queue.cancel(this.sampleEnd);
+    for (const series of this.windows) series.stop();
+    this.nextAim = undefined;
     [this.replies, this.onAir, this.stage, this.listening] = [[], undefined, "idle", false];
     this.update();
   }
@@ -109,7 +158,9 @@ export class Mac {
   update(): void {
     const { node, stage, replies } = this;
     const replying = replies.length > 0;
-    const awake = this.listening || stage !== "idle" || replying || (this.sampleEnd?.slot ?? -1) >= 0;
+    let awake = this.listening || (stage !== "idle" && stage !== "aiming") || replying;
+    awake ||= (this.sampleEnd?.slot ?? -1) >= 0;
+    for (let i = 0; i < this.windows.length; i++) awake ||= this.windows[i].listening;
     const turning = stage === "turningToSend" || stage === "turningToListen";
     const sending = stage === "sending" || (replying && replies[0].onAir !== undefined);
     const deaf = this.medium.model.interference !== undefined && (sending || turning || replying);
@@ -122,6 +173,35 @@ export class Mac {
     this.stage = stage;
     this.queue.setAfter(this.step, forUs);
     this.update();
+  }
+
+  private get inTrain(): boolean {
+    return this.aimed !== undefined && this.aimed.endUs > this.aimed.startUs;
+  }
+
+  private awaitAim({ startUs }: Aim): void {
+    const waitUs = startUs - CSMA.ccaUs - this.medium.model.turnaroundUs - this.queue.nowUs;
+    if (waitUs < -LATE_US && !this.inTrain) this.node.post(EventKind.sent, SendStatus.late);
+    else this.enter("aiming", waitUs);
+  }
+
+  /** The channel is checked for the train's next copy after `afterUs`, if the train lasts until then. */
+  private continueTrain(afterUs: number): void {
+    const { queue } = this;
+    if (queue.nowUs + afterUs <= (this.aimed as Aim).endUs) return this.enter("backingOff", afterUs + CSMA.ccaUs);
+    if (this.attempts === 0) return this.giveUpOnChannel();
+    if (this.frame.destination === ABI.broadcast) return this.finish(SendStatus.ok);
+    this.giveUpOnAck();
+  }
+
+  private giveUpOnChannel(): void {
+    this.medium.counts.channelBusy++;
+    this.finish(SendStatus.channelBusy);
+  }
+
+  private giveUpOnAck(): void {
+    this.medium.counts.unacknowledged++;
+    this.finish(SendStatus.noAck);
   }
 
   private backOff(backoffs: number): void {
@@ -137,12 +217,13 @@ export class Mac {
   private assessChannel(): void {
     const { model, channel, counts } = this.medium;
     const replying = this.replies.length > 0 && model.interference !== undefined;
+    if (replying && !model.csma && this.aimed && !this.inTrain) return this.giveUpOnChannel();
     if (replying && !model.csma) return this.enter("backingOff", model.turnaroundUs + model.ackAirtimeUs);
     if (model.csma && (replying || channel.busy(this.node.index, this.queue.nowUs - CSMA.ccaUs))) {
-      if (this.backoffs < CSMA.maxBackoffs && !(this.flags & SendFlag.immediate))
+      if (this.inTrain) return this.continueTrain((1 + this.medium.backoffs.below(TRAIN_BACKOFFS)) * CSMA.backoffUs);
+      if (this.backoffs < CSMA.maxBackoffs && !this.aimed && !(this.flags & SendFlag.immediate))
         return this.backOff(this.backoffs + 1);
-      counts.channelBusy++;
-      return this.finish(SendStatus.channelBusy);
+      return this.giveUpOnChannel();
     }
     if (this.dutyCycle?.book(this.queue.nowUs, model.airtimeUs(this.frame.payload.length)) === false) {
       counts.overDutyCycle++;
@@ -154,6 +235,8 @@ export class Mac {
   private advance(): void {
     const { medium, frame } = this;
     switch (this.stage) {
+      case "aiming":
+        return this.enter("backingOff", CSMA.ccaUs);
       case "backingOff":
         return this.assessChannel();
       case "turningToSend":
@@ -168,12 +251,12 @@ export class Mac {
         return medium.end(onAir);
       }
       case "turningToListen":
-        if (frame.destination === ABI.broadcast) return this.finish(SendStatus.ok);
+        if (frame.destination === ABI.broadcast && !this.inTrain) return this.finish(SendStatus.ok);
         return this.enter("awaitingAck", medium.model.ackWaitUs - medium.model.turnaroundUs);
       case "awaitingAck":
-        if (this.attempts <= CSMA.retries && !(this.flags & SendFlag.once)) return this.backOff(0);
-        medium.counts.unacknowledged++;
-        return this.finish(SendStatus.noAck);
+        if (this.inTrain) return this.continueTrain(0);
+        if (this.attempts <= CSMA.retries && !this.aimed && !(this.flags & SendFlag.once)) return this.backOff(0);
+        return this.giveUpOnAck();
       case "idle":
         throw new Error("an idle radio has no next step");
     }

@@ -85,46 +85,47 @@ export class Medium {
   }
 
   end({ frame, links, startUs }: OnAir): void {
-    const { decoded, impairments, nodes } = this;
-    const { sender, destination, acknowledges } = frame;
-    const broadcast = destination === ABI.broadcast;
-    const addresses = frame.source | (destination << 16);
-    const count = this.channel.end(sender, links, startUs, decoded);
+    const { decoded, nodes } = this;
+    const count = this.channel.end(frame.sender, links, startUs, decoded);
     for (let i = 0; i < count; i++) {
       const receiver = links.to[decoded[i]];
-      if (receiver >= nodes.length) {
-        if (acknowledges < 0) this.overhear(receiver, frame);
-        continue;
+      if (receiver < nodes.length) {
+        this.receive(receiver, links.dbm[decoded[i]], frame, startUs);
+        nodes[receiver].mac.onFrameHeard();
+      } else if (frame.acknowledges < 0) {
+        this.overhear(receiver, frame);
       }
-      if (acknowledges >= 0 ? receiver !== acknowledges : !broadcast && nodes[receiver].address !== destination)
-        continue;
-      if (impairments.active && !impairments.passes(sender, receiver)) continue;
-      if (acknowledges >= 0) {
-        nodes[receiver].mac.onAcknowledged(frame.sequence);
-        continue;
-      }
-      if (!broadcast) nodes[receiver].mac.acknowledge(frame);
-      if (impairments.active) this.handOverImpaired(receiver, addresses, links.dbm[decoded[i]], frame);
-      else this.handOver(receiver, addresses, links.dbm[decoded[i]], frame.payload, frame.digest);
     }
   }
 
-  private handOver(receiver: number, addresses: number, dbm: number, payload: Uint8Array, digest: number): void {
+  private receive(receiver: number, dbm: number, frame: Frame, startUs: number): void {
+    const { impairments } = this;
+    const { sender, destination, acknowledges } = frame;
     const node = this.nodes[receiver];
-    if (!node.alive) return;
-    this.counts.received++;
-    node.deliver(EventKind.frame, addresses, dbm, payload, digest);
+    const broadcast = destination === ABI.broadcast;
+    if (acknowledges >= 0 ? receiver !== acknowledges : !broadcast && node.address !== destination) return;
+    if (impairments.active && !impairments.passes(sender, receiver)) return;
+    if (acknowledges >= 0) return node.mac.onAcknowledged(frame.sequence);
+    if (!broadcast) node.mac.acknowledge(frame);
+    if (impairments.active) this.handOverImpaired(node, dbm, frame, startUs);
+    else this.handOver(node, dbm, frame, startUs);
   }
 
-  private handOverImpaired(receiver: number, addresses: number, dbm: number, { payload, digest }: Frame): void {
+  private handOver(node: InstantNode, dbm: number, frame: Frame, startUs: number): void {
+    if (!node.alive) return;
+    this.counts.received++;
+    node.receive(frame.source | (frame.destination << 16), dbm, frame.payload, startUs, frame.digest);
+  }
+
+  private handOverImpaired(node: InstantNode, dbm: number, frame: Frame, startUs: number): void {
     const { queue } = this.world;
     for (let copies = this.impairments.copies(); copies > 0; copies--) {
       const delayUs = this.impairments.delayUs();
       if (delayUs === 0) {
-        this.handOver(receiver, addresses, dbm, payload, digest);
+        this.handOver(node, dbm, frame, startUs);
       } else {
-        const kept = payload.slice();
-        queue.once(queue.nowUs + delayUs, () => this.handOver(receiver, addresses, dbm, kept, digest));
+        const kept = { ...frame, payload: frame.payload.slice() };
+        queue.once(queue.nowUs + delayUs, () => this.handOver(node, dbm, kept, startUs));
       }
     }
   }

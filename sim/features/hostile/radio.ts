@@ -1,5 +1,5 @@
 import { Random } from "../../../base/random.js";
-import { ABI, EventKind } from "../../../host/abi/abi.js";
+import { ABI } from "../../../host/abi/abi.js";
 import { airOf } from "../../board/air.js";
 import { Alarm } from "../../core/queue.js";
 import type { Links } from "../../core/radio/links.js";
@@ -105,6 +105,7 @@ export class HostileRadio {
     // A radio acknowledges by the header alone, before the firmware sees the frame.
     if (onAir && !broadcast) node.mac.acknowledge(onAir);
     this.ledger.expect(node, attack, packet);
-    node.deliver(EventKind.frame, packet.source | (packet.destination << 16), links.dbm[link], packet.payload);
+    const startUs = this.world.queue.nowUs - this.world.medium.model.airtimeUs(packet.payload.length);
+    node.receive(packet.source | (packet.destination << 16), links.dbm[link], packet.payload, startUs);
   }
 }

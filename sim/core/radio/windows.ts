@@ -1,0 +1,84 @@
+import { ABI } from "../../../host/abi/abi.js";
+import { Alarm, type EventQueue } from "../queue.js";
+
+const SHORTEST_PERIOD_US = 1000;
+const LONGEST_PERIOD_US = 2 ** 30;
+const FRACTION_STEPS = 65536;
+
+export interface WindowHost {
+  /** The simulated time at which the node's clock reads this, within half a turn of now. */
+  timeOf(clockUs: number): number;
+  /** The simulated time that a microsecond of its clock takes. */
+  tickUs: number;
+  /** Whether the channel carries a signal. */
+  hearsSignal(): boolean;
+  changed(): void;
+}
+
+/** One series of listening windows; docs/abi.md has the rules. Times are simulated time. */
+export class WindowSeries {
+  private inWindow = false;
+  private opensUs = 0;
+  private periodUs = 0;
+  private lengthUs = 0;
+  private holdUs = 0;
+  private readonly edge = new Alarm(() => (this.inWindow ? this.close() : this.open()));
+  private readonly hold = new Alarm(() => this.host.changed());
+
+  constructor(
+    private readonly queue: EventQueue,
+    private readonly host: WindowHost,
+  ) {}
+
+  get listening(): boolean {
+    return this.inWindow || this.hold.slot >= 0;
+  }
+
+  replace(data: Uint8Array): void {
+    const { queue, host } = this;
+    const field = (index: number): number => new DataView(data.buffer, data.byteOffset).getUint32(4 * index, true);
+    this.inWindow = false;
+    queue.cancel(this.edge);
+    if (data.length < ABI.windowsBytes || field(1) < SHORTEST_PERIOD_US || field(1) > LONGEST_PERIOD_US) return;
+    this.periodUs = (field(1) + (field(2) % FRACTION_STEPS) / FRACTION_STEPS) * host.tickUs;
+    this.lengthUs = field(3) * host.tickUs;
+    this.holdUs = field(4) * host.tickUs;
+    const firstUs = host.timeOf(field(0));
+    const opened = Math.max(0, Math.floor((queue.nowUs - firstUs) / this.periodUs));
+    this.opensUs = firstUs + opened * this.periodUs;
+    if (queue.nowUs >= this.opensUs + this.lengthUs) this.opensUs += this.periodUs;
+    this.inWindow = queue.nowUs >= this.opensUs;
+    this.awaitEdge();
+  }
+
+  /** A whole frame has come. */
+  release(): void {
+    this.queue.cancel(this.hold);
+  }
+
+  stop(): void {
+    this.inWindow = false;
+    this.queue.cancel(this.edge);
+    this.release();
+  }
+
+  /** Windows that are as long as their period never close. */
+  private awaitEdge(): void {
+    if (!this.inWindow) this.queue.set(this.edge, this.opensUs);
+    else if (this.lengthUs < this.periodUs) this.queue.set(this.edge, this.opensUs + this.lengthUs);
+  }
+
+  private open(): void {
+    this.inWindow = true;
+    this.awaitEdge();
+    this.host.changed();
+  }
+
+  private close(): void {
+    this.inWindow = false;
+    this.opensUs += this.periodUs;
+    if (this.host.hearsSignal()) this.queue.setAfter(this.hold, this.holdUs);
+    this.awaitEdge();
+    this.host.changed();
+  }
+}
