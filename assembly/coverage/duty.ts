@@ -2,13 +2,14 @@
 //
 // Others count only on nodes that are on duty. A node that resigns goes on sensing until its disk is covered by
 // neighbours heard on duty after it resigned, so two nodes never both leave counting on each other, whatever is lost.
-import { BROADCAST, EventKind } from "../kernel/abi";
+import { EventKind } from "../kernel/abi";
 import { after, due } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { reportRecord, self } from "../kernel/kernel";
 import { randomBelow } from "../kernel/random";
 import { announce, own, sendBeacon } from "../net/beacon";
 import { collectRecord } from "../net/collection";
+import { Urgency } from "../net/queue";
 import { maxAgeUs } from "../net/link";
 import { keepSensing } from "../net/power";
 import { paceUs } from "../net/setting";
@@ -135,7 +136,7 @@ function reportHoleAtRim(): void {
   countOnNeighbours();
   if (!findHole()) return;
   reportRecord(HOLE_REPORT, hole);
-  collectRecord(HOLE_REPORT, hole);
+  collectRecord(Urgency.State, HOLE_REPORT, hole);
 }
 
 /** Drops what the last review decided. */
@@ -190,7 +191,7 @@ function resign(): void {
 function switchDuty(): void {
   if (isOnDuty()) resign();
   else goOnDuty();
-  sendBeacon(BROADCAST, 0);
+  sendBeacon();
   announce();
 }
 

@@ -78,7 +78,7 @@ export function arrivalYMm(): i32 {
   return event.b;
 }
 
-/** Of a `channel` event: whether there was a signal at any time in the window. */
-export function channelWasBusy(): bool {
-  return event.a != 0;
+/** Of a `timestamp` event: when the frame's first bit came. */
+export function frameStartUs(): u32 {
+  return event.a;
 }

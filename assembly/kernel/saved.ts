@@ -17,6 +17,8 @@ export class Saved {
   /** Of the plan that gave it that post. */
   planDigest: u32;
   planMembers: u16;
+  /** How far the ceiling was ahead of the network's time, if that is short enough to wait out. */
+  waitTicks: u16;
 }
 
 const VERSION: u8 = 1;

@@ -7,6 +7,7 @@ import { event } from "../kernel/event";
 import { randomBelow } from "../kernel/random";
 import { saved } from "../kernel/saved";
 import { collectRecord } from "../net/collection";
+import { Urgency } from "../net/queue";
 import { disseminated, disseminatedBytes } from "../net/dissemination";
 import { MOVER_REPORT, MoverReport, ORDERS_SETTING, OrderSetting, OrdersSetting, Paces } from "../records/movement";
 import { driveToGoal, hasGoal, justStopped, me, setGoal, setting } from "./motor";
@@ -39,7 +40,7 @@ function sendReport(): void {
   moverReport.address = me.address;
   moverReport.rank = me.rank;
   moverReport.digest = state.heldDigest;
-  collectRecord(MOVER_REPORT, moverReport);
+  collectRecord(Urgency.State, MOVER_REPORT, moverReport);
 }
 
 function hold(order: OrderSetting, digest: u32): void {

@@ -1,92 +1,103 @@
-// Neighbour discovery. One beacon serves routing, dissemination, coverage and the network's time: each part keeps its
-// fields of `own` up to date, and reads its neighbours' from `heard`.
-import { BROADCAST, EventKind } from "../kernel/abi";
-import { copyBytes } from "../kernel/bytes";
+// Beacons in the shared window. One serves routing, dissemination, coverage and both clocks; advert.ts has its fields.
+import { EventKind, SendStatus } from "../kernel/abi";
 import { after, due } from "../kernel/clock";
-import { batteryShare, event, frameDestination } from "../kernel/event";
-import { self } from "../kernel/kernel";
+import { batteryShare, event, sendStatus } from "../kernel/event";
 import { measure } from "../kernel/picket";
+import { randomBelow } from "../kernel/random";
+import { hasRoute, heard, heardBeacon, own } from "./advert";
 import { timeJumped } from "./freshness";
-import { inbox, inboxBytes, outbox, receivedOn } from "./link";
+import { receivedOn, sentOn } from "./link";
 import { Port } from "./ports";
-import { network } from "./setting";
+import { noteBroadcast } from "./schedule";
+import { hasGateway, isScheduled, network } from "./setting";
 import { resetTrickle, trickle, trickleTurn } from "./trickle";
-import { clearToWake, transmitWaking } from "./wakeup";
+import { clearToWake, transmitBeacon } from "./wakeup";
 
-export const NO_ROUTE: u32 = 2047;
+export { heard, heardBeacon, own };
+
 /** Trickle's redundancy constant. */
-const ENOUGH_HEARD: u32 = 2;
-/** A node that is off duty and has a route may be silent this many doublings longer. A newcomer waits that long for the time. */
+export const ENOUGH_HEARD: u32 = 2;
+/** A node that is off duty and has a route may be silent this many doublings longer. */
 const IDLE_DOUBLINGS = 2;
-
-@unmanaged
-export class Beacon {
-  xMm: i32;
-  yMm: i32;
-  /** The sensing range while on duty, when others may count on this node; otherwise 0. */
-  dutyRangeMm: u32;
-  /** Of the bulletin. */
-  version: u32;
-  /** Only in a beacon that answers reports: the name of the last one that was taken. */
-  receipt: u32;
-  /** Of the route to the gateway. */
-  cost: u16;
-  /** Of 255. */
-  charge: u8;
-}
+/** A node that has let more turns than this pass in silence is one of a crowd. */
+const SPARSE_SILENT_TURNS: u32 = 4;
 
 @unmanaged
 class Beaconing {
   /** While `recent`, when that ends. */
   recentEndsUs: u32;
-  /** Beacons to send whatever the neighbours say. */
-  owed: i32;
+  /** Trickle turns since the last beacon. */
+  silentTurns: u32;
+  /** The next beacon goes whatever the neighbours say. */
+  owed: bool;
+  /** The last beacon did not go out, and no neighbour can speak in its place. */
+  unsent: bool;
   /** A beacon was broadcast within half the longest interval. */
   recent: bool;
 }
 
-export const own = changetype<Beacon>(memory.data(offsetof<Beacon>()));
-export const heard = changetype<Beacon>(inbox);
 const state = changetype<Beaconing>(memory.data(offsetof<Beaconing>()));
-
-export function heardBeacon(): bool {
-  return receivedOn(Port.Neighbours) && inboxBytes() >= <i32>offsetof<Beacon>();
-}
 
 /** For news that no neighbour can give in this node's place. */
 export function announce(): void {
-  state.owed = 1;
+  state.owed = true;
   resetTrickle();
 }
 
-/** The link must be ready. */
-export function sendBeacon(destination: i32, receipt: u32): void {
-  own.xMm = self.xMm;
-  own.yMm = self.yMm;
-  own.receipt = receipt;
-  copyBytes(outbox, changetype<usize>(own), offsetof<Beacon>());
-  transmitWaking(Port.Neighbours, destination, offsetof<Beacon>());
+/** Call when `clearToWake`. */
+export function sendBeacon(): void {
+  state.unsent = false;
+  transmitBeacon();
+}
+
+/** Draws whether this node does a chore that a few of any neighbourhood must do. The denser that is, the less likely. */
+export function drawsChore(): bool {
+  return randomBelow(state.silentTurns) < SPARSE_SILENT_TURNS;
+}
+
+/** Whether this event's beacon tells the neighbours all that this node's would. */
+export function heardAsGood(): bool {
+  return heardBeacon() && heard.version == own.version && heard.cost <= own.cost;
+}
+
+function isOnDuty(): bool {
+  return own.dutyRangeMm != 0;
+}
+
+function longestIntervalUs(): u32 {
+  return network.beaconUs << (isOnDuty() || (hasGateway() && !hasRoute()) ? 0 : IDLE_DOUBLINGS);
+}
+
+/** False if the turn must wait for the shared window. */
+function takeTurn(): bool {
+  if (trickle.heard >= ENOUGH_HEARD && !state.owed && (!isOnDuty() || state.recent)) {
+    state.silentTurns++;
+    return true;
+  }
+  if (!clearToWake()) return false;
+  sendBeacon();
+  state.silentTurns = 0;
+  state.owed = false;
+  state.recent = true;
+  state.recentEndsUs = after(network.beaconUs >> 1);
+  return true;
 }
 
 /** Call after the parts that may reset Trickle. */
 export function runBeacons(): void {
   if (event.kind == EventKind.Battery) own.charge = <u8>(batteryShare() >> 8);
   if (event.kind == EventKind.Boot) measure();
-  if (event.kind == EventKind.Boot || timeJumped()) announce();
-  if (heardBeacon() && frameDestination() == BROADCAST && heard.version == own.version && heard.cost <= own.cost) {
-    trickle.heard++;
+  if (event.kind == EventKind.Boot || timeJumped()) resetTrickle();
+  if (receivedOn(Port.Neighbours) && heardAsGood()) trickle.heard++;
+  if (isScheduled() && (receivedOn(Port.Neighbours) || receivedOn(Port.Dissemination))) noteBroadcast();
+  if (isScheduled() && sentOn(Port.Neighbours) && sendStatus() != SendStatus.Ok) {
+    state.unsent = true;
+    noteBroadcast();
   }
   if (state.recent && due(state.recentEndsUs)) state.recent = false;
 
-  const onDuty = own.dutyRangeMm != 0;
-  while (trickleTurn(network.beaconUs << (onDuty || own.cost == NO_ROUTE ? 0 : IDLE_DOUBLINGS))) {
-    if (trickle.heard < ENOUGH_HEARD || state.owed != 0 || (onDuty && !state.recent)) {
-      if (!clearToWake()) return;
-      sendBeacon(BROADCAST, 0);
-      state.owed = 0;
-      state.recent = true;
-      state.recentEndsUs = after(network.beaconUs >> 1);
-    }
+  if (state.unsent && clearToWake()) sendBeacon();
+  while (trickleTurn(longestIntervalUs()) && takeTurn()) {
     trickle.waiting = false;
     measure();
   }

@@ -7,7 +7,7 @@ import { event, isCommand, mailbox } from "../kernel/event";
 import { report } from "../kernel/picket";
 import { randomBelow } from "../kernel/random";
 import { BULLETIN_REPORT, BULLETIN_SETTING } from "../records/network";
-import { announce, heard, heardBeacon, own } from "./beacon";
+import { heard, heardAdvert, own } from "./advert";
 import { networkTimeUs } from "./freshness";
 import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, receivedOn } from "./link";
 import { Port } from "./ports";
@@ -83,9 +83,9 @@ export function runDissemination(): void {
     if (version > own.version) adopt(version, inbox + VERSION_BYTES, inboxBytes() - VERSION_BYTES);
     else if (version == own.version && state.owed != 0) state.owed--;
   }
-  if (heardBeacon()) {
+  if (heardAdvert()) {
     if (heard.version < own.version) offer();
-    if (heard.version > own.version) announce();
+    if (heard.version > own.version) resetTrickle();
   }
   if (state.owed != 0 && due(state.sendUs) && clearToWake()) {
     state.owed = 0;

@@ -12,8 +12,12 @@ import { save, saved } from "../kernel/saved";
 /** A stamp counts ticks of 1024 µs in 48 bits. */
 const TICK_SHIFT = 10;
 const SENDERS = 16;
-/** About 36 minutes: what one write to flash pays for, and so the most that a reboot moves the network's time. */
-const CEILING_STEP: u64 = 1 << 21;
+/** About 36 minutes: the most that one write to flash pays for, and so the most that a reboot moves the network's time. */
+const LONGEST_STEP: u32 = 1 << 21;
+/** About 8 s. A node that has rebooted may soon do so again, so it starts with this, and adds half at each write. */
+const SHORTEST_STEP: u32 = 1 << 13;
+/** About 34 s. After a step up to this, a node that reboots waits for the network's time and does not move it. */
+const LONGEST_WAITED_STEP: u32 = 1 << 15;
 /** After the time jumps, neighbours that have not yet heard of it are still believed for this long. */
 const LAG_GRACE_US: u32 = 60_000_000;
 /** The node's clock must be read at least once in each half turn. */
@@ -30,6 +34,12 @@ class Freshness {
   lagEndsUs: u32;
   readAtUs: u32;
   nextReadUs: u32;
+  /** From the next stamp that passes the ceiling to the new ceiling. */
+  step: u32;
+  /** While `held`, when the network's time must have reached the ceiling. */
+  holdEndsUs: u32;
+  held: bool;
+  rebooted: bool;
   jumped: bool;
 }
 
@@ -47,23 +57,43 @@ export function timeJumped(): bool {
   return state.jumped;
 }
 
+/** Whether this node's time stands still after a reboot, until the network's catches up. A frame sent now would move that. */
+export function timeIsHeld(): bool {
+  return state.held;
+}
+
+/** Otherwise it has never sent or accepted a frame before this boot. */
+export function hasRebooted(): bool {
+  return state.rebooted;
+}
+
+function boot(): void {
+  state.floor = state.lastSent = saved.stampCeiling;
+  state.timeUs = saved.stampCeiling << TICK_SHIFT;
+  state.nextReadUs = after(CLOCK_READ_US);
+  state.rebooted = saved.stampCeiling != 0;
+  state.step = state.rebooted ? SHORTEST_STEP : LONGEST_STEP;
+  state.holdEndsUs = after((<u32>saved.waitTicks) << TICK_SHIFT);
+  state.held = true;
+}
+
 export function keepTime(): void {
   state.jumped = false;
-  if (event.kind == EventKind.Boot) {
-    state.floor = state.lastSent = saved.stampCeiling;
-    state.timeUs = saved.stampCeiling << TICK_SHIFT;
-    state.nextReadUs = after(CLOCK_READ_US);
-  } else {
-    state.timeUs += since(state.readAtUs);
-  }
+  if (event.kind == EventKind.Boot) boot();
+  else if (!state.held) state.timeUs += since(state.readAtUs);
+  if (state.held && due(state.holdEndsUs)) state.held = false;
   state.readAtUs = event.nowUs;
   while (due(state.nextReadUs)) state.nextReadUs += CLOCK_READ_US;
   if (state.lag != 0 && due(state.lagEndsUs)) state.lag = 0;
 }
 
+/** Call for each stamp that is sent or accepted. */
 function raiseCeiling(stamp: u64): void {
+  state.held = false;
   if (stamp <= saved.stampCeiling) return;
-  saved.stampCeiling = stamp + CEILING_STEP;
+  saved.stampCeiling = stamp + state.step;
+  saved.waitTicks = state.step <= LONGEST_WAITED_STEP ? <u16>state.step : 0;
+  state.step = min(state.step + state.step / 2, LONGEST_STEP);
   save();
 }
 

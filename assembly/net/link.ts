@@ -28,7 +28,7 @@ class Link {
   finished: i32;
   received: i32;
   destination: i32;
-  frameBytes: i32;
+  bodyBytes: i32;
   frameAgeUs: u32;
   keyed: bool;
 }
@@ -71,7 +71,7 @@ export function maxAgeUs(): u32 {
 /**
  * Follows `beginEvent`. False means a forged, garbled or replayed frame: the caller returns at once, without
  * `endEvent`, so that such a frame cannot even change when something else is done. Nor may a stale frame be
- * answered with the time: a neighbour whose time lags looks just like a replay. It catches up at the next beacon.
+ * answered with the time: a neighbour whose time lags looks just like a replay. It catches up at the next hello.
  */
 export function openLink(): bool {
   readAuditSetting();
@@ -119,24 +119,27 @@ export function linkReady(): bool {
 /** Sends the body in `outbox`. Refuses, with false, one that is too long or that comes while the link is busy. */
 export function transmit(port: Port, destination: i32, bodyBytes: i32, flags: i32): bool {
   if (!linkReady() || <u32>bodyBytes > <u32>MAX_BODY_BYTES) return false;
-  const tagAt = outbox + bodyBytes + STAMP_BYTES;
   store<u8>(frame, port);
-  store<u64>(outbox + bodyBytes, nextStamp());
-  store<u64>(tagAt, tagOf(frame, tagAt, self.address | (destination << 16)));
   link.destination = destination;
-  link.frameBytes = bodyBytes + OVERHEAD_BYTES;
-  transmitAgain(flags);
+  link.bodyBytes = bodyBytes;
+  sealAndSend(flags);
   return true;
 }
 
-/** Repeats the last frame, from its `sent` event. A receiver accepts only one of the copies. */
-export function transmitAgain(flags: i32): void {
+function sealAndSend(flags: i32): void {
+  const tagAt = outbox + link.bodyBytes + STAMP_BYTES;
+  store<u64>(outbox + link.bodyBytes, nextStamp());
+  store<u64>(tagAt, tagOf(frame, tagAt, self.address | (link.destination << 16)));
   link.sending = load<u8>(frame);
-  send(link.destination, flags, frame, link.frameBytes);
+  send(link.destination, flags, frame, link.bodyBytes + OVERHEAD_BYTES);
 }
 
-/** From a `sent` event: hides it from the other parts, and keeps the link for a `transmitAgain` that comes later. */
+/** From a `sent` event: hides it from the other parts, and keeps the link and the body for `transmitHeld`. */
 export function holdLink(): void {
   link.sending = link.finished;
   link.finished = Port.None;
+}
+
+export function transmitHeld(): void {
+  sealAndSend(0);
 }

@@ -4,11 +4,16 @@ import { event } from "../kernel/event";
 import { readSetting } from "../kernel/kernel";
 import { HEARTBEAT_SETTING, NETWORK_SETTING } from "../records/network";
 import { runBeacons } from "./beacon";
-import { forwardReports, receiveReports } from "./collection";
+import { answerReports, receiveReports } from "./collection";
+import { isSeeking, runDiscovery } from "./discovery";
 import { runDissemination } from "./dissemination";
-import { switchPower } from "./power";
-import { hasGateway, network } from "./setting";
+import { forwardReports, isAnswered } from "./forwarding";
+import { keepListening, switchPower } from "./power";
+import { runRoutes } from "./routes";
+import { fadeLoad, keepWindows } from "./schedule";
+import { hasGateway, isGateway, isScheduled, network } from "./setting";
 import { heartbeatSetting, runStatus } from "./status";
+import { runSync } from "./sync";
 import { runWakeup } from "./wakeup";
 
 /** Follows `openLink`. */
@@ -16,9 +21,15 @@ export function openNetwork(): void {
   readSetting(NETWORK_SETTING, network);
   readSetting(HEARTBEAT_SETTING, heartbeatSetting);
   if (event.kind == EventKind.Setting) return;
-  runWakeup();
+  if (isScheduled()) {
+    runSync(isSeeking());
+    fadeLoad();
+    runWakeup();
+  }
   if (!hasGateway()) return;
   receiveReports();
+  runRoutes(isAnswered());
+  answerReports();
   runDissemination();
 }
 
@@ -29,6 +40,11 @@ export function closeNetwork(): void {
     runStatus();
     forwardReports();
   }
-  if (network.beaconUs != 0) runBeacons();
+  if (network.beaconUs != 0) {
+    runDiscovery();
+    runBeacons();
+  }
+  if (isScheduled()) keepWindows();
+  if (!isScheduled() || isGateway()) keepListening();
   switchPower();
 }

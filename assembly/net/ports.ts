@@ -10,4 +10,6 @@ export const enum Port {
   Dissemination = 6,
   Coverage = 7,
   Barrier = 8,
+  Discovery = 9,
+  Receipts = 10,
 }

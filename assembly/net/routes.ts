@@ -1,94 +1,116 @@
-// The choice of a parent: the neighbour with the least expected number of transmissions to the gateway.
-import { after } from "../kernel/clock";
-import { frameDbm } from "../kernel/event";
-import { heard, heardBeacon, NO_ROUTE, own } from "./beacon";
-import { sender } from "./link";
-import { isGateway, network } from "./setting";
+// The choice of a parent: the neighbour with the least expected number of transmissions to a gateway.
+//
+// Babel's feasibility condition (RFC 8966) rules out loops. Gateways number epochs. Within one, a node's rank is the
+// least cost that it has been sure of, so it never rises. A node only takes a parent with a later epoch or a lower rank,
+// which none of its descendants has. One that finds none has no route, and says so; costs never count up. Its
+// neighbours then ask their parents for a new epoch.
+import { EventKind } from "../kernel/abi";
+import { event } from "../kernel/event";
+import { hasRoute, heard, heardAdvert, heardBeacon, NO_ROUTE, own } from "./advert";
+import { announce } from "./beacon";
+import { networkTimeUs, timeJumped } from "./freshness";
+import { costBy, hearLink, HOP, MAX_ROUTES, Route, routeAt, suggestedCost } from "./links";
+import { isGateway } from "./setting";
 import { resetTrickle } from "./trickle";
 
-const MAX_ROUTES = 8;
-/** The cost of one transmission. */
-const HOP: u32 = 8;
-/** A link that has come to cost this much, after four failures in a row, is not used until it is heard again. */
-const BROKEN: u32 = 8 * HOP;
 /** A rival must beat the parent by more than this, or the tree would never settle: the hysteresis of RFC 6719. */
 const PARENT_SWITCH_THRESHOLD: u32 = HOP / 2;
-
-/** Free when `address` is 0. It expires by use: a neighbour that has gone fails, and the worst entry gives way. */
-@unmanaged
-export class Route {
-  /** A moment at which the neighbour woke, if `phased`. */
-  wokeUs: u32;
-  address: u16;
-  cost: u16;
-  linkCost: u16;
-  phased: bool;
-  padding: u8;
-}
+/** A neighbour is helped if this node could save it more than this. */
+const WORTHWHILE_SAVING: u32 = 4 * HOP;
+/** An epoch is the network's time in units of about a second, so it is later after a gateway's reboot too. */
+const EPOCH_SHIFT = 20;
 
 @unmanaged
 class Routing {
   parent: Route | null;
+  /** A neighbour needs a later epoch than this node has. */
+  wantsEpoch: bool;
+  /** Another node has sent reports here since this one last lost its route. */
+  hasChildren: bool;
 }
 
-const ROUTE_BYTES: i32 = offsetof<Route>();
-const table: usize = memory.data(MAX_ROUTES * ROUTE_BYTES);
 export const routing = changetype<Routing>(memory.data(offsetof<Routing>()));
 
-function costBy(route: Route): u32 {
-  return route.address == 0 || route.linkCost >= BROKEN ? NO_ROUTE : min<u32>(route.cost + route.linkCost, NO_ROUTE);
+function isAhead(epoch: u32, rank: u32, otherEpoch: u32, otherRank: u32): bool {
+  return epoch > otherEpoch || (epoch == otherEpoch && rank < otherRank);
 }
 
-export function chooseParent(): void {
+function feasibleCostBy(route: Route): u32 {
+  return isAhead(route.epoch, route.rank, own.epoch, own.rank) ? costBy(route) : NO_ROUTE;
+}
+
+function enterEpoch(epoch: u32): void {
+  own.epoch = epoch;
+  if (routing.wantsEpoch) announce();
+  routing.wantsEpoch = false;
+}
+
+export function wantEpoch(): void {
+  routing.wantsEpoch = true;
+}
+
+function leadAsGateway(): void {
+  const now = <u32>(networkTimeUs() >> EPOCH_SHIFT) + 1;
+  if (heardAdvert() && heard.epoch > own.epoch) enterEpoch(heard.epoch);
+  if (now > own.epoch && (routing.wantsEpoch || timeJumped() || event.kind == EventKind.Boot)) enterEpoch(now);
+}
+
+function findBest(): Route | null {
   let best = routing.parent;
-  let cost = best ? costBy(best) : NO_ROUTE;
-  let toBeat = cost == NO_ROUTE ? cost : cost - PARENT_SWITCH_THRESHOLD;
-  for (let at = table; at < table + MAX_ROUTES * ROUTE_BYTES; at += ROUTE_BYTES) {
-    const route = changetype<Route>(at);
-    if (costBy(route) >= toBeat) continue;
-    best = route;
-    cost = toBeat = costBy(route);
+  let toBeat = best ? feasibleCostBy(best) : NO_ROUTE;
+  if (toBeat == NO_ROUTE) best = null;
+  else toBeat -= PARENT_SWITCH_THRESHOLD;
+  for (let i = 0; i < MAX_ROUTES; i++) {
+    const cost = feasibleCostBy(routeAt(i));
+    if (cost >= toBeat) continue;
+    best = routeAt(i);
+    toBeat = cost;
   }
-  routing.parent = cost == NO_ROUTE ? null : best;
-  if (isGateway()) cost = 0;
+  return best;
+}
+
+/** A rank that fell for a link which then proves one-way would rule out the routes that work, so it waits for `proven`. */
+function rankBehind(parent: Route, proven: bool): void {
+  const rank = <u16>min<u32>(<u32>parent.rank + parent.linkCost, NO_ROUTE);
+  if (parent.epoch > own.epoch) {
+    enterEpoch(parent.epoch);
+    own.rank = rank;
+  } else if (proven) {
+    own.rank = min(own.rank, rank);
+  }
+}
+
+/** `answered` if the parent has just sent a receipt. */
+export function chooseParent(answered: bool): void {
+  const hadRoute = hasRoute();
+  const parent = findBest();
+  own.cost = <u16>NO_ROUTE;
+  if (parent && !parent.onTrial) {
+    own.cost = <u16>costBy(parent);
+    rankBehind(parent, answered && parent == routing.parent);
+  }
+  routing.parent = parent;
   // Children learn of lesser changes from their receipts.
-  if ((cost == NO_ROUTE) != (own.cost == NO_ROUTE)) resetTrickle();
-  own.cost = <u16>cost;
+  if (hasRoute() == hadRoute) return;
+  resetTrickle();
+  if (routing.hasChildren) announce();
+  if (hasRoute()) routing.hasChildren = false;
+  else routing.wantsEpoch = false;
 }
 
-/** Notes the cost that this event's sender gave. Each frame also moves the link's cost towards what its signal suggests. */
-export function hearCost(cost: u32, confirmed: bool): void {
-  let route = changetype<Route>(table);
-  for (let at = table; at < table + MAX_ROUTES * ROUTE_BYTES && route.address != sender(); at += ROUTE_BYTES) {
-    const other = changetype<Route>(at);
-    if (other.address == sender() || costBy(other) > costBy(route)) route = other;
+function helpNeighbour(): void {
+  if (<u32>heard.cost <= own.cost + suggestedCost() + WORTHWHILE_SAVING) return;
+  if (isAhead(own.epoch, own.rank, heard.epoch, heard.rank)) resetTrickle();
+  else wantEpoch();
+}
+
+/** `answered` if this event is the receipt for a frame of this node's. */
+export function runRoutes(answered: bool): void {
+  if (event.kind == EventKind.Boot && !isGateway()) own.cost = own.rank = <u16>NO_ROUTE;
+  if (heardAdvert() && !isGateway()) {
+    hearLink(answered, routing.parent);
+    chooseParent(answered);
   }
-  const expected = HOP + <u32>min(max((network.weakDbm - frameDbm()) * 3, 0), 4 * HOP);
-  if (route.address != sender()) {
-    if (cost + expected >= costBy(route)) return;
-    route.address = <u16>sender();
-    route.linkCost = <u16>expected;
-    route.phased = false;
-  }
-  // Only an answer shows that the link works both ways. But one that would save so much is worth another try.
-  if (confirmed || own.cost > cost + BROKEN) route.linkCost = <u16>((route.linkCost * 3 + expected) >> 2);
-  route.cost = <u16>cost;
-  chooseParent();
-}
-
-export function noteFailure(route: Route): void {
-  route.linkCost = <u16>min(route.linkCost + 2 * HOP, BROKEN + HOP);
-  chooseParent();
-}
-
-export function noteWaking(route: Route): void {
-  route.wokeUs = after(0);
-  route.phased = true;
-}
-
-export function hearRoutes(): void {
-  if (!heardBeacon()) return;
-  hearCost(heard.cost, heard.receipt != 0);
-  // The sender has no route, or a far worse one than this node can offer.
-  if (heard.cost > own.cost + 6 * HOP) resetTrickle();
+  if (heardBeacon()) helpNeighbour();
+  if (isGateway()) leadAsGateway();
 }

@@ -1,119 +1,119 @@
-// Low-power listening. A receiver samples the channel once in each interval and stays on only if it is busy. A sender
-// repeats its frame in a train that lasts a whole interval, or until it is acknowledged.
-import { BROADCAST, EventKind, SendFlag, SendStatus } from "../kernel/abi";
-import { after, due, passed } from "../kernel/clock";
-import { channelWasBusy, event, sendStatus } from "../kernel/event";
-import { sample } from "../kernel/picket";
-import { randomBelow } from "../kernel/random";
-import { holdLink, linkReady, linkSetting, transmit, transmitAgain } from "./link";
+// How a frame reaches radios that sleep: it is aimed at one of their windows, and the host sends it then.
+import { BROADCAST, EventKind, SendStatus } from "../kernel/abi";
+import { copyBytes } from "../kernel/bytes";
+import { after, due } from "../kernel/clock";
+import { event, sendStatus } from "../kernel/event";
+import { self } from "../kernel/kernel";
+import { aim } from "../kernel/picket";
+import { Advert, AdvertFlag, Beacon, own } from "./advert";
+import { timeIsHeld } from "./freshness";
+import { holdLink, linkReady, linkSetting, MAX_BODY_BYTES, outbox, transmit, transmitHeld } from "./link";
 import { Port } from "./ports";
-import { keepListening } from "./power";
-import { isGateway, network } from "./setting";
+import { drawSharedTurnUs, noteBroadcast } from "./schedule";
+import { isScheduled } from "./setting";
+import { cycleUs, phaseAt } from "./sync";
 
-/** After a busy sample: time for the rest of one longest frame and all of the next. */
-const LISTEN_SLOTS: u32 = 4;
-/** A sender gives way to a busy channel this often, and then sends anyway. */
-const MAX_DEFERRALS = 8;
+const LONGEST_LEAD_SLOTS: u32 = 8;
+/** A frame that is on time shortens the lead by this share. */
+const LEAD_FADE_SHIFT = 6;
+/** Turns that a frame of `transmitWaking` is given. */
+const MAX_TURNS: u8 = 4;
 
 @unmanaged
 class Wakeup {
-  sampleUs: u32;
-  listenEndsUs: u32;
-  trainEndsUs: u32;
-  /** While `pausing`, when the next copy goes. */
-  copyUs: u32;
-  /** While `deferring`, when the channel is tried again. */
-  retryUs: u32;
-  /** Of the train under way, or the last one. */
-  copies: u32;
-  deferrals: i32;
-  inTrain: bool;
-  broadcasting: bool;
-  pausing: bool;
-  listening: bool;
-  sampling: bool;
-  /** The open sample was asked for by a sender. */
-  asking: bool;
-  deferring: bool;
-  clear: bool;
+  /** This node's next turn in a shared window, unless it is past. */
+  turnUs: u32;
+  /** Added to the least lead, for a processor that has been late. */
+  slownessUs: u32;
+  /** Of the frame of `transmitWaking`, if it is under way. */
+  turnsLeft: u8;
+  retrying: bool;
 }
 
 const state = changetype<Wakeup>(memory.data(offsetof<Wakeup>()));
 
-/** The window outlasts the gap between two copies, which is 1.2 ms on 802.15.4. */
-function openSample(): void {
-  if (!state.sampling) sample((linkSetting.slotUs * 7) >> 4);
-  state.sampling = true;
+/** How long before its time a frame is written. */
+export function leadUs(): u32 {
+  return linkSetting.slotUs / 4 + state.slownessUs;
 }
 
-/** Whether `transmitWaking` may be called now. If not, ask again at each event: one will come. */
+/** Whether the moment is not ahead, or is too near for a frame to be written in time. */
+export function isMissed(momentUs: u32): bool {
+  return momentUs - after(leadUs() / 2) > 2 * cycleUs();
+}
+
+function turnHasCome(): bool {
+  if (isMissed(state.turnUs)) state.turnUs = drawSharedTurnUs(leadUs());
+  return due(state.turnUs - leadUs());
+}
+
+/** Whether the network's own frames may go. */
+export function mayTransmit(): bool {
+  return linkReady() && !timeIsHeld();
+}
+
+/** Whether `transmitWaking` or `sendBeacon` may be called now. If not, ask again at each event: one will come. */
 export function clearToWake(): bool {
-  if (!linkReady()) return false;
-  if (network.listenIntervalUs == 0 || state.clear) return true;
-  if (!state.deferring) {
-    state.asking = true;
-    openSample();
-  }
-  return false;
+  return mayTransmit() && (!isScheduled() || turnHasCome());
 }
 
-/** As `transmit`, but it also reaches radios that are duty-cycled. `sentOn` tells of the end of the whole train. */
+/** As `transmit`, but in the shared window, where it reaches radios that sleep. */
 export function transmitWaking(port: Port, destination: i32, bodyBytes: i32): bool {
-  const inTrain = network.listenIntervalUs != 0;
-  if (!transmit(port, destination, bodyBytes, inTrain ? SendFlag.Once : 0)) return false;
-  state.inTrain = inTrain;
-  state.broadcasting = destination == BROADCAST;
-  state.trainEndsUs = after(network.listenIntervalUs + LISTEN_SLOTS * linkSetting.slotUs);
-  state.copies = 0;
-  return true;
-}
-
-/** Copies of the last train that went unanswered. */
-export function unansweredCopies(): u32 {
-  return state.copies;
-}
-
-function continueTrain(): void {
-  const answered = sendStatus() == SendStatus.Ok && !state.broadcasting;
-  if (answered || sendStatus() > SendStatus.ChannelBusy || passed(state.trainEndsUs)) {
-    state.inTrain = false;
-    return;
+  if (isScheduled() && linkReady() && <u32>bodyBytes <= <u32>MAX_BODY_BYTES) {
+    state.turnsLeft = MAX_TURNS;
+    aim(state.turnUs, 0);
   }
-  holdLink();
-  state.copies++;
-  state.pausing = true;
-  // A broadcast leaves the same gap as the wait for an acknowledgement does, so that urgent frames can slip in.
-  state.copyUs = after(sendStatus() == SendStatus.NoAck ? 0 : linkSetting.slotUs / 5);
+  return transmit(port, destination, bodyBytes, 0);
 }
 
-function onSample(): void {
-  const busy = channelWasBusy();
-  state.listening = busy;
-  state.listenEndsUs = after(LISTEN_SLOTS * linkSetting.slotUs);
-  if (state.asking) {
-    state.deferring = busy && ++state.deferrals <= MAX_DEFERRALS;
-    state.clear = !state.deferring;
-    if (state.clear) state.deferrals = 0;
-    state.retryUs = after(randomBelow(network.listenIntervalUs));
+/** Starts the body in `outbox` with what this node has to say of itself. */
+export function writeAdvert(flags: i32): void {
+  own.xMm = self.xMm;
+  own.yMm = self.yMm;
+  own.flags = <u8>flags;
+  copyBytes(outbox, changetype<usize>(own), offsetof<Beacon>());
+}
+
+/** Makes the advert in `outbox` tell the time. It then goes at `atUs` or not at all. */
+export function timeAdvert(atUs: u32): void {
+  if (!isScheduled()) return;
+  const advert = changetype<Advert>(outbox);
+  advert.flags |= <u8>AdvertFlag.Timed;
+  advert.phase = phaseAt(atUs);
+  aim(atUs, 0);
+}
+
+/** Call when `clearToWake`. */
+export function transmitBeacon(): void {
+  writeAdvert(0);
+  timeAdvert(state.turnUs);
+  transmit(Port.Neighbours, BROADCAST, offsetof<Beacon>(), 0);
+}
+
+function learnLead(): void {
+  if (sendStatus() == SendStatus.Late) {
+    state.slownessUs = min(state.slownessUs + leadUs() / 2, LONGEST_LEAD_SLOTS * linkSetting.slotUs);
+  } else {
+    state.slownessUs -= state.slownessUs >> LEAD_FADE_SHIFT;
   }
-  state.sampling = state.asking = false;
 }
 
-/** Call for every event, straight after the link. */
+function endTurn(): void {
+  state.turnsLeft = sendStatus() == SendStatus.Ok ? 0 : state.turnsLeft - 1;
+  if (sendStatus() == SendStatus.ChannelBusy) noteBroadcast();
+  state.retrying = state.turnsLeft != 0;
+  if (state.retrying) holdLink();
+}
+
+/** Call for every event of a scheduled radio, before the parts that send. */
 export function runWakeup(): void {
-  const intervalUs = network.listenIntervalUs;
-  if (intervalUs == 0 || isGateway()) keepListening();
-  if (intervalUs == 0) return;
-  state.clear = false;
-  if (event.kind == EventKind.Boot) state.sampleUs = after(randomBelow(intervalUs));
-  if (event.kind == EventKind.Channel) onSample();
-  if (event.kind == EventKind.Sent && state.inTrain) continueTrain();
-  if (state.pausing && due(state.copyUs)) {
-    state.pausing = false;
-    transmitAgain(SendFlag.Immediate | SendFlag.Once);
+  if (event.kind == EventKind.Sent) {
+    learnLead();
+    if (state.turnsLeft != 0) endTurn();
   }
-  if (state.deferring && due(state.retryUs)) state.deferring = false;
-  for (; due(state.sampleUs); state.sampleUs += intervalUs) openSample();
-  state.listening = state.listening && event.kind != EventKind.Frame && !due(state.listenEndsUs);
-  if (state.listening || state.inTrain) keepListening();
+  if (state.retrying && turnHasCome()) {
+    state.retrying = false;
+    aim(state.turnUs, 0);
+    transmitHeld();
+  }
 }

@@ -2,6 +2,7 @@
 import { EventKind } from "../kernel/abi";
 import { event } from "../kernel/event";
 import { collectRecord } from "../net/collection";
+import { Urgency } from "../net/queue";
 import { hasGateway } from "../net/setting";
 import { HOLD_REPORT, HoldReport, RELEASE_REPORT, ReleaseReport } from "../records/tracking";
 import { bitOfEntry, MAX_TARGETS, Target, targetAt } from "./targets";
@@ -20,13 +21,13 @@ const releaseReport = changetype<ReleaseReport>(memory.data(offsetof<ReleaseRepo
 function collectHold(target: Target): void {
   holds.told |= bitOfEntry(target.index);
   holdReport.target = target.id;
-  collectRecord(HOLD_REPORT, holdReport);
+  collectRecord(Urgency.Alarm, HOLD_REPORT, holdReport);
 }
 
 function collectRelease(target: Target): void {
   holds.told &= ~bitOfEntry(target.index);
   releaseReport.target = target.id;
-  collectRecord(RELEASE_REPORT, releaseReport);
+  collectRecord(Urgency.Alarm, RELEASE_REPORT, releaseReport);
 }
 
 /** Call for every event, just before `closeNetwork`. */

@@ -6,6 +6,7 @@ import { event } from "../kernel/event";
 import { readSetting, reportRecord, self } from "../kernel/kernel";
 import { mix } from "../kernel/random";
 import { collectRecord } from "../net/collection";
+import { Urgency } from "../net/queue";
 import { networkTimeUs } from "../net/freshness";
 import { linkReady, linkSetting, receivedOn } from "../net/link";
 import { Port } from "../net/ports";
@@ -74,7 +75,7 @@ function reportFix(track: Track): void {
   fix.target = track.target;
   fix.ranges = track.rangeCount;
   reportRecord(FIX_REPORT, fix);
-  collectRecord(FIX_REPORT, fix);
+  collectRecord(Urgency.Sample, FIX_REPORT, fix);
 }
 
 /** One fix in each slot, so that no event keeps a small processor for long. */
