@@ -10,6 +10,7 @@ import { receivedOn, sentOn } from "./link";
 import { Port } from "./ports";
 import { noteBroadcast } from "./schedule";
 import { hasGateway, isScheduled, network } from "./setting";
+import { ticks } from "./sync";
 import { resetTrickle, trickle, trickleTurn } from "./trickle";
 import { clearToWake, transmitBeacon } from "./wakeup";
 
@@ -87,7 +88,7 @@ function takeTurn(): bool {
 export function runBeacons(): void {
   if (event.kind == EventKind.Battery) own.charge = <u8>(batteryShare() >> 8);
   if (event.kind == EventKind.Boot) measure();
-  if (event.kind == EventKind.Boot || timeJumped()) resetTrickle();
+  if (event.kind == EventKind.Boot || timeJumped() || ticks.disagreed) resetTrickle();
   if (receivedOn(Port.Neighbours) && heardAsGood()) trickle.heard++;
   if (isScheduled() && (receivedOn(Port.Neighbours) || receivedOn(Port.Dissemination))) noteBroadcast();
   if (isScheduled() && sentOn(Port.Neighbours) && sendStatus() != SendStatus.Ok) {

@@ -56,6 +56,8 @@ export class Ticks {
   /** That have ended since the last event. */
   cycles: u32;
   corrected: bool;
+  /** A neighbour's clock was further off than windows at rest allow for, so the time should be passed on soon. */
+  disagreed: bool;
   /** So far that the old neighbours' windows are missed. */
   moved: bool;
 }
@@ -165,6 +167,7 @@ function compareClocks(): void {
   const fresher = state.heardKeeper == own.keeper && state.heardAge < own.age;
   if (!plausible && !(fresher && (state.trusted || state.learnedCycles < LEARNING_CYCLES))) return;
   state.quietCycles = 0;
+  ticks.disagreed = errorUs > linkSetting.slotUs / 3;
   // No two clocks could have parted so far: the keeper has started again.
   ticks.moved = errorUs / (state.uncorrectedCycles + 1) > cycleUs() >> WIDEST_SKEW_SHIFT && !plausible;
   if (ticks.moved) {
@@ -192,7 +195,7 @@ function hearTime(seeking: bool): void {
 /** Call for every event of a scheduled radio. While `seeking` the schedule, a node believes any correction. */
 export function runSync(seeking: bool): void {
   ticks.corrected = event.kind == EventKind.Boot;
-  ticks.moved = false;
+  ticks.moved = ticks.disagreed = false;
   if (event.kind == EventKind.Boot) {
     state.start = (<u64>event.nowUs) << FRACTION_BITS;
     state.length = nominalLength();
