@@ -22,3 +22,24 @@ export interface Track {
 }
 
 export type Warn = (message: string) => void;
+
+/** What one node heard of another. It holds from `t` until the same link's next measurement. */
+export interface LinkMeasurement {
+  t: number;
+  /** Nodes are numbered from 0. */
+  from: number;
+  to: number;
+  /** The share of frames that arrived. */
+  ratio: number;
+  /** Their mean strength. Absent if none arrived. */
+  dbm?: number;
+}
+
+/** The measured links of one channel. */
+export interface LinkTrace {
+  nodeCount: number;
+  /** When the measuring ended. */
+  seconds: number;
+  /** In order of time. */
+  measurements: LinkMeasurement[];
+}

@@ -12,6 +12,17 @@ export function streamKey(seed: number, name: string): number {
   return key;
 }
 
+/** The same 32 bits for two numbers in either order. */
+export function pairKey(key: number, one: number, other: number): number {
+  return mix32(mix32(key + Math.min(one, other)) + Math.max(one, other));
+}
+
+/** A standard normal that is a function of 32 well-mixed bits. */
+export function normalOf(hash: number): number {
+  const radius = Math.sqrt(-2 * Math.log((hash + 1) / 2 ** 32));
+  return radius * Math.cos((2 * Math.PI * mix32(hash + 1)) / 2 ** 32);
+}
+
 /** A seeded stream (sfc32). Each source of chance takes its own name, so that none disturbs another. */
 export class Random {
   private readonly state = new Int32Array(4);

@@ -13,6 +13,11 @@ export interface Ieee802154Spec extends LinkBudget {
   channel: number;
 }
 
+/** An 802.15.4 radio on measured links. These are its nominal figures, which owe nothing to the measurements. */
+export interface TracedSpec extends Omit<Ieee802154Spec, "model"> {
+  model: "trace";
+}
+
 export interface LoraSpec extends LinkBudget {
   model: "lora";
   spreadingFactor: number;
@@ -32,7 +37,7 @@ export interface Transceiver {
 }
 
 export type RadioSpec = { transceiver?: Transceiver } & (
-  { model: "ideal" } | { model: "disk"; range: number } | Ieee802154Spec | LoraSpec
+  { model: "ideal" } | { model: "disk"; range: number } | Ieee802154Spec | TracedSpec | LoraSpec
 );
 
 export interface RadioFigures {
@@ -62,7 +67,7 @@ const GFSK_GOOD_MARGIN_DB = 2;
 
 /** The noise that a board hears: its own, or the site's if that is more. */
 export function boardNoiseDbm(radio: RadioSpec, { sensitivityDbm }: Transceiver): number {
-  return Math.max(sensitivityDbm - GFSK_LEAST_SNR_DB, radio.model === "ieee802154" ? radio.noiseFloor : -Infinity);
+  return Math.max(sensitivityDbm - GFSK_LEAST_SNR_DB, "noiseFloor" in radio ? radio.noiseFloor : -Infinity);
 }
 
 /** The weakest signal that makes a good link between two boards. */
@@ -121,6 +126,7 @@ function modelFigures(radio: RadioSpec): RadioFigures {
     case "disk":
       return { slotUs: IEEE802154_SLOT_US, goodRange: radio.range, dutyCycle: 1 };
     case "ieee802154":
+    case "trace":
       return { slotUs: IEEE802154_SLOT_US, goodRange: rangeAt(radio, radio.noiseFloor), dutyCycle: 1 };
     case "lora":
       return {

@@ -1,5 +1,5 @@
 // A scenario with its files read and its defaults filled in. docs/scenario.md explains each key.
-import type { Point, Sensor, Track, Waypoint } from "../base/model.js";
+import type { LinkTrace, Point, Sensor, Track, Waypoint } from "../base/model.js";
 import type { Obstacle } from "../base/obstacles.js";
 import type { BoardSpec } from "../host/board/figures.js";
 import type { Pattern } from "../plan/layout.js";
@@ -53,8 +53,16 @@ export interface FrameFaults {
   delay: number;
 }
 
+export interface Fading {
+  /** The standard deviation of a link's strength over time. */
+  db: number;
+  /** The time in which its correlation falls to 1/e. */
+  seconds: number;
+}
+
 export interface PathLoss extends LinkBudget {
   shadowing: number;
+  fading?: Fading;
 }
 
 export interface Ieee802154 extends Ieee802154Spec, PathLoss {
@@ -62,10 +70,16 @@ export interface Ieee802154 extends Ieee802154Spec, PathLoss {
   capture?: number;
 }
 
+/** Links between nodes are the trace's. The path loss serves only radios that it cannot know: tags and hostile ones. */
+export interface Traced extends Omit<Ieee802154, "model"> {
+  model: "trace";
+  trace: LinkTrace;
+}
+
 export interface Lora extends LoraSpec, PathLoss {}
 
 export type Radio = FrameFaults & { transceiver?: Transceiver } & (
-    { model: "ideal" } | { model: "disk"; range: number } | Ieee802154 | Lora
+    { model: "ideal" } | { model: "disk"; range: number } | Ieee802154 | Traced | Lora
   );
 
 export interface Currents {

@@ -9,10 +9,10 @@ import { type JsonOption, printAnswer } from "../print.js";
 
 export function define(command: Command): void {
   command
-    .description("say how a file of nodes, targets, points, polygons, updates or readings is read")
-    .argument("<FILE>", "a table, workbook, JSON, GeoJSON, GPX, KML, TSPLIB, Cooja, ns-2 or BonnMotion file")
+    .description("say how a file of nodes, targets, points, polygons, updates, readings or links is read")
+    .argument("<FILE>", "a table, workbook, JSON, GeoJSON, GPX, KML, TSPLIB, Cooja, ns-2, BonnMotion or K7 file")
     .addOption(
-      new Option("--as <KIND>", "what it holds (default: a guess among nodes, targets and polygon)").choices(
+      new Option("--as <KIND>", "what it holds (default: a guess among nodes, targets, polygon and links)").choices(
         Object.keys(CONTENT_READERS),
       ),
     )

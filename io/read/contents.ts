@@ -47,4 +47,10 @@ export const CONTENT_READERS = {
     const times = readings.map(({ t }) => t);
     return { counts: { readings: readings.length }, values: { readings }, places: placesOf(readings), times };
   },
+  links(inputs: Inputs, file: string, options: ReadOptions): Contents {
+    const { nodeCount, seconds, channels, measurements } = inputs.links(file, options);
+    const links = new Set(measurements.map(({ from, to }) => from * nodeCount + to)).size;
+    const counts = { nodes: nodeCount, links, measurements: measurements.length };
+    return { counts, values: { channels, seconds, measurements }, places: [], times: [measurements[0].t, seconds] };
+  },
 };

@@ -2,6 +2,7 @@ import { counted } from "../../base/counted.js";
 import { InputError } from "../../base/errors.js";
 import type { Point, Sensor, Track, Warn } from "../../base/model.js";
 import { Frame, onGlobe } from "./frame.js";
+import { linksOf, type MeasuredLinks } from "./links.js";
 import { openSource } from "./open.js";
 import type { ReadOptions } from "./options.js";
 import { type Kind, Request } from "./request.js";
@@ -105,6 +106,14 @@ export class Inputs {
     );
   }
 
+  links(file: string, options: ReadOptions = {}): MeasuredLinks {
+    return this.read(file, "links", options, (source, request) => {
+      const { links, rowCount } = linksOf(source, request);
+      this.understood = { format: source.format, rows: rowCount, columns: {}, degrees: false };
+      return links;
+    });
+  }
+
   /** For coordinates that the user typed: longitude and latitude once a geographic file has been read. */
   toMetres([a, b]: readonly number[]): Point {
     if (!this.frame.projection) return [a, b];
@@ -134,6 +143,7 @@ export class Inputs {
   }
 
   private records(source: Source, request: Request): Records {
+    if (source.preamble) throw request.error(`holds measured links, not ${request.kind}`);
     if (source.outlines?.length && source.grid.head.length === 0) {
       throw request.error(`holds polygons or lines, not ${request.kind}`);
     }

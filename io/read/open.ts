@@ -3,6 +3,7 @@ import { readCooja } from "./formats/cooja.js";
 import { readDelimited } from "./formats/delimited.js";
 import { readGpx } from "./formats/gpx.js";
 import { readJson } from "./formats/json.js";
+import { isK7, readK7 } from "./formats/k7.js";
 import { readKml } from "./formats/kml.js";
 import { isBonnMotion, isNs2, readBonnMotion, readNs2 } from "./formats/movements.js";
 import { isTsplib, readTsplib } from "./formats/tsplib.js";
@@ -48,6 +49,7 @@ export function openSource(request: Request): Source {
     if (!read) throw request.error(`is XML or HTML with the root ${quoted(root)}, not GPX, KML or a Cooja simulation`);
     return read(text, request);
   }
+  if (isK7(start)) return readK7(text, request);
   if (/^(\/[/*].*\n\s*){0,20}(\{|\[\s*([[\]{"\d-]|null|$))/.test(start)) return readJson(text, request);
   if (start.startsWith("version https://git-lfs")) throw request.error("is a Git LFS pointer; run git lfs pull");
   if (isTsplib(start)) return readTsplib(text, request);

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.js";
 import type { Warn } from "../../base/model.js";
 import type { ReadOptions } from "./options.js";
 
-export type Kind = "nodes" | "targets" | "points" | "polygon" | "updates" | "readings";
+export type Kind = "nodes" | "targets" | "points" | "polygon" | "updates" | "readings" | "links";
 
 /** Text from a file, made short and printable for a message. */
 export function quoted(value: unknown): string {

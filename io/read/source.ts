@@ -38,6 +38,8 @@ export interface Source {
   /** The coordinate system that a GeoJSON file names. */
   crs?: string;
   radioRange?: number;
+  /** The line of JSON above the table of a K7 file. */
+  preamble?: { fields: Record<string, unknown>; line: number };
 }
 
 export const HEAD_ROWS = 200;

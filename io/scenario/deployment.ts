@@ -23,8 +23,10 @@ export function loadSitePlan(file: string, { seed, set, warn }: ScenarioOptions 
 
 /** A real site has path loss, whatever the scenario's model. */
 function withPathLoss(scenario: Scenario): Scenario {
-  if (scenario.radio.model === "ieee802154") return scenario;
-  return { ...scenario, radio: radio.parse({ model: "ieee802154" }) as Radio };
+  const planned = scenario.radio;
+  if (planned.model === "ieee802154") return scenario;
+  const kept = planned.model === "trace" && { channel: planned.channel, noiseFloor: planned.noiseFloor };
+  return { ...scenario, radio: radio.parse({ model: "ieee802154", ...kept }) as Radio };
 }
 
 /** What this board's nodes are to be told. It warns if the scenario was planned for anything else. */
@@ -39,12 +41,18 @@ export function deploymentFor(plan: Plan, board: Board): Deployment {
   if (planned && !isPlanned) warn(`${scenario.name} is for ${planned.name}, and this is ${board.name}`);
   if (scenario.barrier) warn(`${board.name} has no motor, so its nodes will not drive to the barrier`);
   if (!hasFigures(board)) {
-    if (model !== "ieee802154") warn(`the radio is ${model}, which no board has: they get the timings of ieee802154`);
+    if (model !== "ieee802154" && model !== "trace")
+      warn(`the radio is ${model}, which no board has: they get the timings of ieee802154`);
     return deploymentOf(withPathLoss(scenario));
   }
 
   const spec = boardSpec({ source: board.folder }, context);
   const real = onBoard(withPathLoss(scenario), spec, context);
+  if (model === "trace") {
+    // Neither a range nor who is cut off follows from the nodes' places.
+    warn(`${scenario.name} was planned on a trace: ${board.name} gets its channel, and may find other links`);
+    return deploymentOf(real);
+  }
   const range = radioFigures(real.radio).goodRange;
   let simulated = real;
   if (!isPlanned || model !== "ieee802154") {

@@ -11,6 +11,7 @@ import { resolveFeatures } from "./features.js";
 import { withOverrides } from "./overrides.js";
 import { radio as radioSchema } from "./radio.js";
 import { type ScenarioDocument, scenarioSchema } from "./schema.js";
+import { tracedRadio } from "./trace.js";
 
 export type { ScenarioDocument };
 
@@ -54,8 +55,14 @@ function inlineTargets(targets: Targets, inputs: Inputs): Targets {
 }
 
 /** A layout that comes with a radio range, as Cooja's do, is a disk radio unless the scenario says otherwise. */
-function resolveRadio(written: Written["radio"], layoutRange: number | undefined, context: ScenarioContext): Radio {
+function resolveRadio(
+  written: Written["radio"],
+  nodes: Layout,
+  layoutRange: number | undefined,
+  context: ScenarioContext,
+): Radio {
   const radio = written ?? radioSchema.parse({ model: layoutRange === undefined ? "ieee802154" : "disk" });
+  if (radio.model === "trace") return tracedRadio(radio, nodes, context);
   if (radio.model !== "disk") return radio;
   return { ...radio, range: radio.range ?? layoutRange ?? context.refuse(["radio", "range"], "is missing") };
 }
@@ -93,7 +100,7 @@ function plan(text: Source, folder: string, options: ScenarioOptions): Plan {
       replay,
       obstacles: sensing.obstacles.map((one) => ({ ...one, polygon: one.polygon.map((at) => inputs.toMetres(at)) })),
     },
-    radio: resolveRadio(written.radio, layout?.radioRange, context),
+    radio: resolveRadio(written.radio, layout?.sensors ?? (nodes as Layout), layout?.radioRange, context),
     battery,
     clock,
     motor,

@@ -15,13 +15,31 @@ const always = {
 
 const decibels = z.number().min(-200).max(200);
 
-type PathLossShape = Record<"txPower" | "lossAt1m" | "exponent" | "shadowing", z.ZodDefault<z.ZodNumber>>;
+const fading = z
+  .strictObject({
+    db: nonNegative.max(30).describe("Standard deviation of each link's strength over time"),
+    seconds: z.number().min(0.001).describe("The time in which its correlation falls to 1/e"),
+  })
+  .optional();
+
+const receiver = {
+  noiseFloor: decibels.default(-106.99).describe("dBm"),
+  ccaThreshold: decibels.default(-96.58).describe("The channel is busy from this power, in dBm"),
+  capture: nonNegative.optional().describe("A later frame this many dB stronger takes the receiver over"),
+};
+
+const channel = z.int().min(11).max(26).default(11);
+
+type PathLossShape = Record<"txPower" | "lossAt1m" | "exponent" | "shadowing", z.ZodDefault<z.ZodNumber>> & {
+  fading: typeof fading;
+};
 
 const pathLoss = (txPower: number, lossAt1m: number): PathLossShape => ({
   txPower: z.number().min(-100).max(40).default(txPower).describe("dBm"),
   lossAt1m: decibels.default(lossAt1m).describe("Path loss at one metre, in dB"),
   exponent: z.number().min(1).max(10).default(3).describe("Path-loss exponent"),
   shadowing: nonNegative.max(30).default(0).describe("Standard deviation of each link's fixed shadowing, in dB"),
+  fading,
 });
 
 export const radio = z
@@ -31,10 +49,15 @@ export const radio = z
     z.strictObject({
       model: z.literal("ieee802154").default("ieee802154"),
       ...pathLoss(0, 46.6777),
-      noiseFloor: decibels.default(-106.99).describe("dBm"),
-      ccaThreshold: decibels.default(-96.58).describe("The channel is busy from this power, in dBm"),
-      capture: nonNegative.optional().describe("A later frame this many dB stronger takes the receiver over"),
-      channel: z.int().min(11).max(26).default(11).describe("Used by boards only"),
+      ...receiver,
+      channel: channel.describe("Used by boards only"),
+      ...always,
+    }),
+    z.strictObject({
+      model: z.literal("trace"),
+      file: z.string().min(1).describe("A K7 file of measured links. Its node i is the scenario's i-th, from 0"),
+      channel: channel.describe("The channel whose measurements are replayed"),
+      ...receiver,
       ...always,
     }),
     z.strictObject({

@@ -21,6 +21,7 @@ export function inspectSummary(
     ...(roles.length > 0 ? [["columns", roles.join(", ")]] : []),
     ...Object.entries(counts),
     ...("radioRange" in values && values.radioRange ? [["radio range", `${values.radioRange} m`]] : []),
+    ...("channels" in values ? [["channels", (values.channels as number[]).join(", ") || "any"]] : []),
     ...(origin ? [["origin", `longitude ${origin[0]}, latitude ${origin[1]}`]] : []),
     ...extent("x", xs, "m"),
     ...extent("y", ys, "m"),

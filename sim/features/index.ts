@@ -6,6 +6,7 @@ import { localizationFeature, type LocalizationResult } from "./localization/ind
 import { movementFeature, type MovementResult } from "./movement/index.js";
 import { networkFeature, type NetworkResult } from "./network/index.js";
 import { ownFeature, type OwnResult } from "./own/index.js";
+import { traceFeature } from "./trace.js";
 import { trackingFeature, type TrackingResult } from "./tracking/index.js";
 
 export type FeatureResult = { tracking: TrackingResult } & NetworkResult &
@@ -17,6 +18,7 @@ export type FeatureResult = { tracking: TrackingResult } & NetworkResult &
   BoardResult;
 
 export const FEATURES: readonly Feature<Partial<FeatureResult>>[] = [
+  traceFeature,
   trackingFeature,
   networkFeature,
   coverageFeature,

@@ -36,6 +36,8 @@ const REQUIRED: Record<Kind, Role[]> = {
   polygon: ["x", "y"],
   updates: ["op", "id"],
   readings: ["t", "node", "target", "rssi"],
+  // K7 fixes its columns' names, so io/read/links.ts needs no layout.
+  links: [],
 };
 
 /** The columns of a table with no header. The first is the documented one; any other is read with a warning. */
@@ -46,6 +48,7 @@ const ORDERS: Record<Kind, string[]> = {
   polygon: ["x,y"],
   updates: ["op,id,x,y"],
   readings: ["t,node,target,rssi", "t,node,target,rssi,x,y"],
+  links: [],
 };
 
 const LONGITUDE = /^(lon|long|lng|longitude)$/i;

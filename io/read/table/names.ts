@@ -130,6 +130,7 @@ const KNOWN: Record<Kind, Partial<Record<Role, RegExp[]>>> = {
   polygon: {},
   updates: { op: [/^(op|operation|action)$/], id: NODE_ID },
   readings: { ...TIMES, node: [...NODE, STATION], target: TARGET, rssi: [/^(rssi|rss|signal|dbm)(dbm)?$/] },
+  links: { ...TIMES, node: [/^src$/], target: [/^dst$/], rssi: [/^meanrssi$/] },
 };
 
 /** Fills in the roles that `columns` lacks, from the columns that it has not used. */

@@ -1,6 +1,6 @@
 // IEEE 802.15.4 O-QPSK at 2.4 GHz.
 import { radioFigures } from "../../../plan/radio.js";
-import type { Ieee802154 } from "../../scenario.js";
+import type { Ieee802154, Traced } from "../../scenario.js";
 import { type RadioModel, survivalCurve, toMilliwatts } from "./model.js";
 import { logDistance } from "./path-loss.js";
 
@@ -35,9 +35,11 @@ const CLEAN_SINR = 4;
 
 let tabulated: ReturnType<typeof survivalCurve> | undefined;
 
-export function ieee802154(radio: Ieee802154, seed: number): RadioModel {
+export function ieee802154(radio: Ieee802154 | Traced, seed: number): RadioModel {
   const survival = (tabulated ??= survivalCurve(bitErrorRate, CLEAN_SINR, BIT_US));
-  const noiseMw = toMilliwatts(radio.noiseFloor);
+  const floorMw = toMilliwatts(radio.noiseFloor);
+  // What noise does to a measured link is in its delivery ratio already, and must not count twice.
+  const noiseMw = radio.model === "trace" ? 0 : floorMw;
   return {
     ...radioFigures(radio),
     ...TIMING_802154,
@@ -48,7 +50,7 @@ export function ieee802154(radio: Ieee802154, seed: number): RadioModel {
       noiseMw,
       lockSinr: toMilliwatts(LOCK_SINR_DB),
       busyMw: toMilliwatts(radio.ccaThreshold),
-      audibleMw: noiseMw,
+      audibleMw: floorMw,
       captureRatio: toMilliwatts(radio.capture ?? Infinity),
       logSurvivalPerUs: survival(noiseMw),
     },

@@ -8,16 +8,25 @@ export interface Links {
   to: Int32Array;
   milliwatts: Float64Array;
   dbm: Int16Array;
+  /** Of measured links: the log of the chance that a frame arrives when nothing disturbs it. */
+  logDelivery?: Float64Array;
 }
 
-const POOL_LINKS = 1 << 14;
+/** Says whom each radio reaches. A list that has been given out never changes. */
+export interface LinkSource {
+  /** At `seconds`, by default now. Whatever the time, nodes are taken to be where they are now. */
+  from(sender: number, seconds?: number): Links;
+  setMoving(node: number, moving: boolean): void;
+}
 
-function emptyLinks(count: number): Links {
+export const POOL_LINKS = 1 << 14;
+
+export function emptyLinks(count: number): Links {
   return { to: new Int32Array(count), milliwatts: new Float64Array(count), dbm: new Int16Array(count) };
 }
 
 /** Neighbour lists, so that a frame costs work for its neighbours only. They are kept while nothing moves. */
-export class LinkTable {
+export class LinkTable implements LinkSource {
   private readonly places: Float64Array;
   private readonly moving = new Set<number>();
   private index: Flatbush | undefined;

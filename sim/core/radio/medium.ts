@@ -5,7 +5,8 @@ import type { InstantNode } from "../instant-node.js";
 import type { World } from "../world.js";
 import { type Channel, PlainChannel } from "./channel.js";
 import { Impairments } from "./impairments.js";
-import { type Links, LinkTable } from "./links.js";
+import { linkSource } from "./link-sources.js";
+import type { Links, LinkSource } from "./links.js";
 import type { RadioModel } from "./model.js";
 import { SharedChannel } from "./shared-channel.js";
 
@@ -43,7 +44,7 @@ export interface RadioCounts {
 export class Medium {
   readonly counts: RadioCounts = { sent: 0, received: 0, channelBusy: 0, unacknowledged: 0, overDutyCycle: 0 };
   readonly channel: Channel;
-  readonly links: LinkTable;
+  readonly links: LinkSource;
   readonly impairments: Impairments;
   readonly backoffs: Random;
   /** Takes each data frame that a radio other than a node's decodes, whatever its destination. */
@@ -60,7 +61,7 @@ export class Medium {
     this.channel = model.interference
       ? new SharedChannel(bodies.length, queue, model.interference, new Random(seed, "bit errors"))
       : new PlainChannel(bodies.length, queue);
-    this.links = new LinkTable(bodies, model, queue);
+    this.links = linkSource(world, bodies, model);
     this.impairments = new Impairments(radio, seed);
     this.backoffs = new Random(seed, "back-off");
     this.decoded = new Int32Array(bodies.length);

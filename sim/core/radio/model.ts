@@ -1,4 +1,5 @@
 import type { RadioFigures } from "../../../plan/radio.js";
+import type { Fade } from "./fading.js";
 
 /** How a signal fares on a channel where frames disturb each other. Powers are milliwatts. */
 export interface Interference {
@@ -15,12 +16,20 @@ export interface Interference {
   logSurvivalPerUs(signalMw: number, othersMw: number): number;
 }
 
+export interface LinkFading {
+  fadeDb: Fade;
+  /** A link that has faded below this is neither heard nor felt. */
+  weakestDbm: number;
+}
+
 /** All that differs between radios. */
 export interface RadioModel extends RadioFigures {
   /** Beyond this, a frame is neither heard nor felt. */
   reach: number;
-  /** Received power, or -Infinity for no link. It is the same both ways. */
+  /** Received power before any fading, or -Infinity for no link. It is the same both ways. */
   powerDbm(metres: number, from: number, to: number): number;
+  /** Absent: links change only when nodes move. */
+  fading?: LinkFading;
   airtimeUs(payloadBytes: number): number;
   ackAirtimeUs: number;
   turnaroundUs: number;
@@ -32,6 +41,7 @@ export interface RadioModel extends RadioFigures {
 }
 
 export const toMilliwatts = (dbm: number): number => Math.exp(dbm * (Math.LN10 / 10));
+export const toDbm = (milliwatts: number): number => Math.log(milliwatts) * (10 / Math.LN10);
 
 const TABLE_STEPS = 2048;
 

@@ -18,6 +18,7 @@ export function radioModel(radio: Radio, seed: number): RadioModel {
     case "disk":
       return collisionFree(radioFigures(radio));
     case "ieee802154":
+    case "trace":
       return ieee802154(radio, seed);
     case "lora":
       return lora(radio, seed);

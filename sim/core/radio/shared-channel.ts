@@ -54,7 +54,7 @@ export class SharedChannel implements Channel {
     this.state[lock] = on ? Math.max(this.state[lock], FREE) : DEAF;
   }
 
-  begin(sender: number, { to, milliwatts }: Links): void {
+  begin(sender: number, { to, milliwatts, logDelivery }: Links): void {
     const { state } = this;
     const { nowUs } = this.queue;
     const { noiseMw, lockSinr, captureRatio } = this.physics;
@@ -69,7 +69,7 @@ export class SharedChannel implements Channel {
         this.locks[locks++] = i;
         state[at + LOCK] = sender;
         state[at + LOCKED_MW] = power;
-        state[at + LOG_SURVIVAL] = 0;
+        state[at + LOG_SURVIVAL] = logDelivery ? logDelivery[i] : 0;
         state[at + ACCOUNTED_US] = nowUs;
       }
       state[at + TOTAL_MW] += power;

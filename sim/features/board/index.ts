@@ -45,11 +45,11 @@ function warnOfMotor(world: World, warn: Warn): void {
 }
 
 export const boardFeature: Feature<BoardResult> = (world, warn) => {
-  const { board } = world.site.scenario;
+  const { board, radio } = world.site.scenario;
   if (!board) return undefined;
   const nodes = world.nodes as readonly BoardNode[];
   const sum = (part: (node: BoardNode) => number): number => nodes.reduce((all, node) => all + part(node), 0);
-  warnOfCutOff(world.site.deployment, world.medium.model.goodRange, warn);
+  if (radio.model !== "trace") warnOfCutOff(world.site.deployment, world.medium.model.goodRange, warn);
   warnOfTags(world, warn);
   warnOfMotor(world, warn);
   return () => ({

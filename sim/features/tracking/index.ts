@@ -30,7 +30,7 @@ function warnOfSetting({ site, medium }: World, warn: Warn): void {
   if (site.tracks.length === 0) return;
   const sensing = site.nodes.reduce((most, { range }) => Math.max(most, range), 0);
   const radio = medium.model.goodRange;
-  if (radio < 2 * sensing) {
+  if (site.scenario.radio.model !== "trace" && radio < 2 * sensing) {
     warn(
       `the radio range (${Number(radio.toFixed(1))} m) is under twice the sensing range (${sensing} m): ` +
         "nodes that sense one target may not hear each other, and will then both hold it",

@@ -1,0 +1,77 @@
+// Warnings for a run on measured links, where the distance between two nodes says nothing of their link.
+import type { Warn } from "../../base/model.js";
+import { deliveryRatio } from "../core/radio/delivery-ratio.js";
+import type { PlacedNode } from "../core/site.js";
+import type { World } from "../core/world.js";
+import type { Feature } from "./feature.js";
+
+/** With less each way, a frame and its acknowledgement take over four tries, which is all that a radio makes. */
+const GOOD_RATIO = 0.5;
+const GOOD_LINK = `${100 * GOOD_RATIO}% of frames both ways`;
+const MOST_NAMED = 20;
+
+function isGood(world: World, one: number, other: number): boolean {
+  return deliveryRatio(world, one, other) >= GOOD_RATIO && deliveryRatio(world, other, one) >= GOOD_RATIO;
+}
+
+/** The nodes that good links join to any of `roots`. */
+function joinedTo(world: World, roots: number[]): Set<number> {
+  const joined = new Set(roots);
+  for (const member of joined) {
+    for (const other of world.medium.links.from(member).to) {
+      if (other < world.nodes.length && !joined.has(other) && isGood(world, member, other)) joined.add(other);
+    }
+  }
+  return joined;
+}
+
+function largestGroup(world: World): Set<number> {
+  const left = new Set(world.nodes.keys());
+  let largest = new Set<number>();
+  for (const first of left) {
+    const group = joinedTo(world, [first]);
+    for (const member of group) left.delete(member);
+    if (group.size > largest.size) largest = group;
+  }
+  return largest;
+}
+
+function warnOfCutOff(world: World, warn: Warn): void {
+  const { survey, gateway } = world.site.deployment;
+  const { nodes } = survey;
+  const joined = gateway === undefined ? largestGroup(world) : joinedTo(world, [survey.node(gateway, "gateway").index]);
+  const ids = nodes.filter(({ index }) => !joined.has(index)).map(({ id }) => id);
+  if (ids.length === 0) return;
+  const more = ids.length > MOST_NAMED ? ` and ${ids.length - MOST_NAMED} more` : "";
+  warn(
+    `at the start, with the trace's links that deliver ${GOOD_LINK}, ${ids.length} of ${nodes.length} nodes are cut ` +
+      `off from ${gateway === undefined ? "the rest" : "the gateway"}: ${ids.slice(0, MOST_NAMED).join(", ")}${more}`,
+  );
+}
+
+function warnOfDeafRivals(world: World, warn: Warn): void {
+  const { nodes, tracks } = world.site;
+  if (tracks.length === 0) return;
+  const overlap = (a: PlacedNode, b: PlacedNode): boolean => Math.hypot(a.x - b.x, a.y - b.y) < a.range + b.range;
+  for (const one of nodes) {
+    const other = nodes.find((it) => it.index > one.index && overlap(one, it) && !isGood(world, one.index, it.index));
+    if (!other) continue;
+    return warn(
+      `some nodes that can sense one target, such as ${one.id} and ${other.id}, start with no link in the trace ` +
+        `that delivers ${GOOD_LINK}: they may both hold it`,
+    );
+  }
+}
+
+export const traceFeature: Feature<never> = (world, warn) => {
+  const { scenario, duration } = world.site;
+  if (scenario.radio.model !== "trace") return undefined;
+  const { seconds } = scenario.radio.trace;
+  // A trace of one moment is meant to stand still.
+  if (seconds > 0 && duration > seconds) {
+    warn(`the trace ends at ${seconds} s and the run at ${duration} s: links stay as they were last measured`);
+  }
+  warnOfCutOff(world, warn);
+  warnOfDeafRivals(world, warn);
+  return undefined;
+};
