@@ -39,7 +39,7 @@ function boardRadio(radio: Radio, { name, radio: own }: BoardSpec, context: Scen
   const { powersDbm, sensitivityDbm, slotUs, bitsPerSecond, overheadBytes, busyDbm } = own;
   const transceiver = { sensitivityDbm, slotUs, bitsPerSecond, overheadBytes, busyDbm };
   if (radio.model === "lora") return context.refuse(["radio", "model"], `${name} has no LoRa radio`);
-  if (radio.model !== "ieee802154") return { ...radio, transceiver };
+  if (!("txPower" in radio)) return { ...radio, transceiver };
   const txPower = powersDbm.findLast((dbm) => dbm <= radio.txPower) ?? powersDbm[0];
   if (txPower !== radio.txPower)
     warn(`radio.txPower: ${name} cannot send at ${radio.txPower} dBm, and uses ${txPower}`);

@@ -2,9 +2,9 @@
 import type * as z from "zod";
 import { counted } from "../../base/counted.js";
 import type { Ieee802154, Layout, Radio } from "../../sim/scenario.js";
+import { traceOn } from "../read/links.js";
 import { listed } from "../read/request.js";
 import type { ScenarioContext } from "./context.js";
-import { traceOn } from "../read/links.js";
 import { radio as radioSchema } from "./radio.js";
 
 type Written = Extract<z.output<typeof radioSchema>, { model: "trace" }>;

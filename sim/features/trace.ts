@@ -44,7 +44,7 @@ function warnOfCutOff(world: World, warn: Warn): void {
   if (ids.length === 0) return;
   const more = ids.length > MOST_NAMED ? ` and ${ids.length - MOST_NAMED} more` : "";
   warn(
-    `at the start, with the trace's links that deliver ${GOOD_LINK}, ${ids.length} of ${nodes.length} nodes are cut ` +
+    `at the start, with links that deliver ${GOOD_LINK}, ${ids.length} of ${nodes.length} nodes are cut ` +
       `off from ${gateway === undefined ? "the rest" : "the gateway"}: ${ids.slice(0, MOST_NAMED).join(", ")}${more}`,
   );
 }
@@ -57,7 +57,7 @@ function warnOfDeafRivals(world: World, warn: Warn): void {
     const other = nodes.find((it) => it.index > one.index && overlap(one, it) && !isGood(world, one.index, it.index));
     if (!other) continue;
     return warn(
-      `some nodes that can sense one target, such as ${one.id} and ${other.id}, start with no link in the trace ` +
+      `some nodes that can sense one target, such as ${one.id} and ${other.id}, start with no link ` +
         `that delivers ${GOOD_LINK}: they may both hold it`,
     );
   }

@@ -9,7 +9,8 @@ interface Playback {
   next: number;
   /** By receiver. */
   inForce: Map<number, LinkMeasurement>;
-  links?: Links;
+  /** The list of those links, and the modelled one that went into it, which changes when nodes move. */
+  listed?: { links: Links; modelled: Links };
 }
 
 /** When a link is first measured for a second time. */
@@ -46,13 +47,14 @@ export class TracedLinks implements LinkSource {
 
   setMoving(node: number, moving: boolean): void {
     this.modelled.setMoving(node, moving);
-    for (const playback of this.playbacks) if (playback) playback.links = undefined;
   }
 
   from(sender: number, seconds = this.queue.seconds): Links {
-    if (sender >= this.measured.length) return this.modelled.from(sender);
+    const modelled = this.modelled.from(sender);
+    if (sender >= this.measured.length) return modelled;
     const playback = this.playTo(sender, seconds);
-    return (playback.links ??= this.list(sender, playback));
+    if (playback.listed?.modelled !== modelled) playback.listed = { links: this.list(playback, modelled), modelled };
+    return playback.listed.links;
   }
 
   private playTo(sender: number, seconds: number): Playback {
@@ -64,14 +66,13 @@ export class TracedLinks implements LinkSource {
     while (playback.next < measured.length && measured[playback.next].t <= seconds) {
       const one = measured[playback.next++];
       playback.inForce.set(one.to, one);
-      playback.links = undefined;
+      playback.listed = undefined;
     }
     return playback;
   }
 
-  private list(sender: number, { inForce }: Playback): Links {
+  private list({ inForce }: Playback, modelled: Links): Links {
     const heard = [...inForce.values()].flatMap(({ to, ratio, dbm }) => (dbm === undefined ? [] : { to, ratio, dbm }));
-    const modelled = this.modelled.from(sender);
     modelled.to.forEach((to, i) => {
       if (to >= this.measured.length) heard.push({ to, ratio: 1, dbm: toDbm(modelled.milliwatts[i]) });
     });
