@@ -4,8 +4,8 @@ import type { Request } from "../request.js";
 import type { Source } from "../source.js";
 import { readDelimited } from "./delimited.js";
 
-/** A line that opens a JSON object, then a header with `pdr` that is no more JSON. */
-export const isK7 = (start: string): boolean => /^\{.*\n\s*(?![\s{])[^\n:{]*\bpdr\b[^\n:]*(\n|$)/i.test(start);
+/** A JSON object on one line, then a header with one of K7's names. In JSON Lines, another object would follow. */
+export const isK7 = (start: string): boolean => /^\{.*\}[ \t]*\n\s*(?![\s{[]).*\b(src|pdr)\b/i.test(start);
 
 export function readK7(text: string, request: Request): Source {
   const start = text.indexOf("{");

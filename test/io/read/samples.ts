@@ -2,9 +2,10 @@ import { strToU8, zipSync } from "fflate";
 import { join } from "node:path";
 import { Inputs, type ReadOptions } from "../../../io/read/index.js";
 import { scratch } from "../../support/cli.js";
+import { k7 } from "../../support/k7.js";
 
 export type Content = string | Uint8Array;
-export const KINDS = ["nodes", "targets", "points", "polygon", "area", "updates", "readings"] as const;
+export const KINDS = ["nodes", "targets", "points", "polygon", "area", "updates", "readings", "links"] as const;
 
 /** Reads `content` from a file, in a run of its own. */
 export function read<K extends (typeof KINDS)[number]>(kind: K, content: Content, options?: ReadOptions, name = "f") {
@@ -75,6 +76,7 @@ export const SAMPLES = {
   "targets.csv": "Timestamp;ID;Lat;Lng\n13.03.2024 10:00;a;55,61;12,63\n13.03.2024 10:01;a;55,62;12,64\n",
   "updates.csv": "op,id,x,y\nadd,a,1,2\nmove,a,3,4.5\nremove,a,,\n",
   "readings.csv": "t,node,target,rssi,x,y\n0.2,a,tag,-70,1,2\n0.1,b,tag,-81.5,,\n",
+  "links.k7": k7(["0,0,1,11,-70.5,0.9", "1,1,0,,-80,1", "60,0,1,11,,0"], { node_count: 3 }),
   "nodes.json": '{"nodes": [{"id": "a", "position": {"x": 1.5, "y": 2}}, {"id": "b", "position": {"x": -3, "y": 4}}]}',
   "targets.json": '[{"id": "a", "path": [[0, 1, 2], [5, 3.5, 4]]}]',
   "nodes.geojson": collection(
