@@ -54,13 +54,6 @@ export const radio = z
       ...always,
     }),
     z.strictObject({
-      model: z.literal("trace"),
-      file: z.string().min(1).describe("A K7 file of measured links. Its node i is the scenario's i-th, from 0"),
-      channel: channel.describe("The channel whose measurements are replayed"),
-      ...receiver,
-      ...always,
-    }),
-    z.strictObject({
       model: z.literal("lora"),
       // Free space at 868 MHz.
       ...pathLoss(14, 31.2),
@@ -69,6 +62,13 @@ export const radio = z
       codingRate: z.int().min(5).max(8).default(5).describe("5 means 4/5"),
       preamble: z.int().min(6).max(64).default(8).describe("Symbols"),
       dutyCycle: positive.max(1).default(0.01).describe("The share of any hour that a node may send for"),
+      ...always,
+    }),
+    z.strictObject({
+      model: z.literal("trace"),
+      file: z.string().min(1).describe("A K7 file of measured links. Its node i is the scenario's i-th, from 0"),
+      channel: channel.describe("The channel whose measurements are replayed"),
+      ...receiver,
       ...always,
     }),
   ])

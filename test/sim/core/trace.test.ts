@@ -11,9 +11,10 @@ import { deploymentOf } from "../../../sim/deployment.js";
 import { caseKey } from "../../../sweep/keys.js";
 import { broadcasts, every } from "../../support/broadcasts.js";
 import { picket, picketJson, scratch } from "../../support/cli.js";
-import { dataPath, lackOf } from "../../support/data.js";
+import { dataPath } from "../../support/data.js";
 import { k7, traced } from "../../support/k7.js";
 import { prepare, run } from "../../support/sim.js";
+import { testWithData } from "../../support/tools.js";
 
 const grid = (count: number, spacing = 5) => ({ grid: { count, spacing } });
 const bothWays = (a: number, b: number, ratio = 1) => [`0,${a},${b},11,-70,${ratio}`, `0,${b},${a},11,-70,${ratio}`];
@@ -200,9 +201,7 @@ describe("a sweep", () => {
 
 const GRENOBLE = "links/grenoble-50.k7.gz";
 
-test("Grenoble's links are those of a plain reading of its file, asked in any order of time", ({ skip }) => {
-  const lack = lackOf(GRENOBLE);
-  if (lack) skip(lack);
+testWithData(GRENOBLE)("Grenoble's links are those of a plain reading of its file, asked in any order of time", () => {
   const rows = gunzipSync(readFileSync(dataPath(GRENOBLE)))
     .toString()
     .split("\n")
