@@ -1,10 +1,14 @@
 import Flatbush from "flatbush";
 
 /**
- * The indices of the nodes that no chain of links, each at most `range` long, joins to the node at `root`. With no
+ * The indices of the nodes that no chain of links, each at most `range` long, joins to one of `roots`. With no
  * root, those outside the largest group.
  */
-export function cutOff(nodes: readonly { x: number; y: number; z?: number }[], range: number, root?: number): number[] {
+export function cutOff(
+  nodes: readonly { x: number; y: number; z?: number }[],
+  range: number,
+  roots: readonly number[] = [],
+): number[] {
   if (range === Infinity) return [];
   const index = new Flatbush(nodes.length);
   for (const { x, y } of nodes) index.add(x, y);
@@ -25,6 +29,6 @@ export function cutOff(nodes: readonly { x: number; y: number; z?: number }[], r
     }
     if (members.length > largest.size) largest = { first, size: members.length };
   }
-  const kept = groupOf[root ?? largest.first];
-  return nodes.flatMap((_, node) => (groupOf[node] === kept ? [] : node));
+  const kept = new Set(roots.length > 0 ? roots.map((root) => groupOf[root]) : [largest.first]);
+  return nodes.flatMap((_, node) => (kept.has(groupOf[node]) ? [] : node));
 }

@@ -39,7 +39,7 @@ export function deploymentOf(
   scenario: Scenario,
   nodes: readonly NodeSpec[] = layOut(scenario.nodes, scenario.seed),
 ): Deployment {
-  const { name, sensing, motor, tracking, localization, coverage, barrier, beacon, gateway, network } = scenario;
+  const { name, sensing, motor, tracking, localization, coverage, barrier, beacon, network } = scenario;
   const surveyed = nodes.map(({ id, x, y, z, range = sensing.range, weight, path }) => {
     return { id, x, y, z, range, weight, carried: path !== undefined };
   });
@@ -54,7 +54,8 @@ export function deploymentOf(
     coverage,
     barrier,
     beacon,
-    gateway,
+    gateway: scenario.gateway,
+    spareGateways: scenario.spareGateways,
     network,
   };
 }

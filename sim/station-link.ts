@@ -1,5 +1,6 @@
-// The simulator's one adapter to the base station: the gateway's wire, the station's clock, and its operator.
+// The simulator's one adapter to the base station: the gateways' wires, the station's clock, and its operator.
 import type { Warn } from "../base/model.js";
+import { gatewaysOf } from "../station/network/gateways.js";
 import type { CollectedReport } from "../station/network/inbox.js";
 import { Station } from "../station/station.js";
 import type { SimNode } from "./core/node.js";
@@ -7,7 +8,7 @@ import type { World } from "./core/world.js";
 
 export class StationLink {
   readonly station: Station;
-  readonly gateway: SimNode | undefined;
+  readonly gateways: readonly SimNode[];
   private readonly listeners: ((report: CollectedReport) => void)[] = [];
 
   constructor(
@@ -15,18 +16,17 @@ export class StationLink {
     warn: Warn,
   ) {
     const { deployment } = world.site;
-    const { gateway: id, survey } = deployment;
     this.station = new Station(deployment);
-    this.gateway = id === undefined ? undefined : world.nodes[survey.node(id, "gateway").index];
-    if (this.gateway) {
-      this.wire(this.gateway);
+    this.gateways = gatewaysOf(deployment).map(({ index }) => world.nodes[index]);
+    if (this.gateways.length > 0) {
+      for (const gateway of this.gateways) this.wire(gateway);
       this.operate(warn);
     } else {
       this.wireEveryNode();
     }
   }
 
-  /** Calls `listener` once for each report that reaches the station through the gateway, if there is one. */
+  /** Calls `listener` once for each report that reaches the station through a gateway, if there is one. */
   onCollected(listener: (report: CollectedReport) => void): void {
     this.listeners.push(listener);
   }
@@ -42,7 +42,7 @@ export class StationLink {
       changed: (node) => {
         if (node !== gateway || node.lives.length === livesTold) return;
         livesTold = node.lives.length;
-        this.sendBulletin();
+        this.sendBulletin([gateway]);
       },
     });
   }
@@ -71,8 +71,9 @@ export class StationLink {
   }
 
   /** A gateway that is booting gets the command once it has booted. */
-  private sendBulletin(): void {
+  private sendBulletin(gateways: readonly SimNode[] = this.gateways): void {
     const { bulletin } = this.station;
-    if (bulletin && this.gateway?.alive) this.gateway.command(bulletin.tag, bulletin.data);
+    if (!bulletin) return;
+    for (const gateway of gateways) if (gateway.alive) gateway.command(bulletin.tag, bulletin.data);
   }
 }

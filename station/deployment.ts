@@ -62,8 +62,10 @@ export interface Mission {
   coverage?: CoverageGoal;
   barrier?: BarrierGoal;
   beacon: { period: number; bytes: number };
-  /** The id of the node that is wired to the station. */
+  /** The id of the first node that is wired to the station. */
   gateway?: string;
+  /** The others that are wired to it. Any of them serves as the first does. */
+  spareGateways?: string[];
   network: {
     lowPower?: boolean;
     listenInterval?: number;

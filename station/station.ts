@@ -12,7 +12,7 @@ import { heartbeatSetting } from "./network/settings.js";
 
 /**
  * The base station. Reports and the time go in; state and bulletins come out. It has no clock and no wire of its own,
- * so whoever holds the gateway passes the time, in seconds since the network was switched on, and carries the bulletin.
+ * so whoever holds the gateways passes the time, in seconds since the network was switched on, and carries the bulletin.
  */
 export class Station {
   readonly census: Census;
@@ -37,7 +37,7 @@ export class Station {
     return this.inbox.duplicates;
   }
 
-  /** The command that the gateway must be given whenever it changes, and after each of the gateway's boots. */
+  /** The command that every gateway must be given whenever it changes, and after each of its own boots. */
   get bulletin(): TaggedBytes | undefined {
     return this.posted.command;
   }
@@ -47,7 +47,7 @@ export class Station {
     return this.dispatcher?.paceSeconds;
   }
 
-  /** Takes any record from the gateway. Returns the node's report in it, unless there is none or it is a copy. */
+  /** Takes any record from any gateway. Returns the node's report in it, unless there is none or it is a copy. */
   receive({ tag, data }: TaggedBytes, now: number): CollectedReport | undefined {
     const report = tag === networkRecords.reports.collected.tag ? this.inbox.open(data) : undefined;
     if (report) this.hear(report, now);

@@ -18,7 +18,7 @@ export const featureShapes = {
 export function resolveFeatures(
   written: z.output<z.ZodObject<typeof featureShapes>>,
   context: ScenarioContext,
-): Pick<Scenario, keyof typeof featureShapes> {
+): Pick<Scenario, keyof typeof featureShapes | "spareGateways"> {
   return {
     ...resolveNetwork(written, context),
     ...resolveCoverage(written, context),

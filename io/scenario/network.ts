@@ -6,7 +6,10 @@ import { id, seconds } from "./values.js";
 const heartbeat = z.number().min(1).max(1800).describe("Seconds between a node's reports to the gateway");
 
 export const networkShape = {
-  gateway: id.optional().describe("The node that is wired to the base station"),
+  gateway: z
+    .union([id, z.array(id).min(1)])
+    .optional()
+    .describe("The node, or the nodes, wired to the base station"),
   network: z
     .strictObject({
       lowPower: z.boolean().optional().describe("Duty-cycle the radios; by default on, except with `lora`"),
@@ -25,7 +28,10 @@ export const networkShape = {
 export function resolveNetwork(
   { gateway, network }: z.output<z.ZodObject<typeof networkShape>>,
   context: ScenarioContext,
-): Pick<Scenario, "gateway" | "network"> {
+): Pick<Scenario, "gateway" | "spareGateways" | "network"> {
   if (gateway === undefined && network.updates.length > 0) context.refuse(["network", "updates"], "needs a `gateway`");
-  return { gateway, network };
+  const ids = [gateway ?? []].flat();
+  const repeated = ids.findIndex((one, i) => ids.indexOf(one) < i);
+  if (repeated >= 0) context.refuse(["gateway", repeated], `node "${ids[repeated]}" is listed twice`);
+  return { gateway: ids.at(0), ...(ids.length > 1 && { spareGateways: ids.slice(1) }), network };
 }

@@ -39,7 +39,7 @@ function nodesOf(world: World, recorder: Recorder, result: SimResult): SceneNode
       x,
       y,
       range: spec.range,
-      role: id === result.gateway?.id ? "gateway" : undefined,
+      role: result.gateway?.ids.includes(id) ? "gateway" : undefined,
       path: path.length > 0 ? path.map(([t, x, y]): Waypoint => [t, x, y]) : undefined,
       states: recorder.states.lines[i],
       nextHops: recorder.nextHops.lines[i],

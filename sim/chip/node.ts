@@ -1,4 +1,5 @@
 import { Random } from "../../base/random.js";
+import { gatewayIds } from "../../station/network/gateways.js";
 import { type Air, airOf, type Flight, type Receiver, type Transmission } from "../board/air.js";
 import { Draw } from "../board/meter.js";
 import { BoardNode } from "../board/node.js";
@@ -47,7 +48,7 @@ export class ChipNode extends BoardNode implements Receiver {
     this.air = airOf(world);
     this.air.receivers[this.index] = this;
     this.droppedAt = flasher.addressOf("dropped_frames");
-    if (spec.id === site.scenario.gateway || spec.path) {
+    if (gatewayIds(site.scenario).includes(spec.id) || spec.path) {
       this.cable = new Cable(
         queue,
         (byte) => this.chip.serialIn(byte),

@@ -24,6 +24,8 @@ interface Known extends Sensor {
   /** When it made its newest report, and when the last of them came. */
   madeAt: number;
   heardAt: number;
+  /** Since when its reports have kept coming. */
+  steadySince: number;
   /** The plan whose order it holds. */
   digest: number;
 }
@@ -42,6 +44,8 @@ const ORDERS_IN_BULLETIN = 8;
 /** In periods of the nodes' reports: with no newcomer before a plan is made, and of silence before a node is missed. */
 const SETTLING_PERIODS = 2;
 const SILENT_PERIODS = 5;
+/** A gap of this many periods is more than one lost report: the way to the station was down. */
+const BROKEN_PERIODS = 2.5;
 
 export class Dispatcher {
   private readonly known = new Map<number, Known>();
@@ -69,7 +73,9 @@ export class Dispatcher {
     if (!before) this.newcomerAt = now;
     const [x, y] = this.toMetres([xMm, yMm]);
     const id = String(address);
-    this.known.set(address, { id, x, y, weight: weightOfRank(rank), digest, madeAt: now - age, heardAt: now });
+    const steadySince = before && now - before.heardAt < BROKEN_PERIODS * this.periodSeconds ? before.steadySince : now;
+    const weight = weightOfRank(rank);
+    this.known.set(address, { id, x, y, weight, digest, madeAt: now - age, heardAt: now, steadySince });
   }
 
   /** Call once a pace. Returns what to disseminate, if that has changed. */
@@ -88,9 +94,14 @@ export class Dispatcher {
     return now - Math.max(heardAt, this.plan?.arrivedAt ?? 0) > SILENT_PERIODS * this.periodSeconds;
   }
 
-  /** As on the nodes: a silent member is dead if one that is heard stands in range of it. */
+  /**
+   * As on the nodes: a silent member is dead if one that is heard stands in range of it. That one must have been heard
+   * all the while, or the first node to get through after a gateway's outage would condemn its neighbours.
+   */
   private review(now: number): void {
-    const heard = [...this.known.values()].filter((node) => !this.silent(node, now));
+    const heard = [...this.known.values()].filter(
+      (node) => !this.silent(node, now) && now - node.steadySince > SILENT_PERIODS * this.periodSeconds,
+    );
     const dead = [...this.known].filter(
       ([, node]) =>
         this.silent(node, now) &&

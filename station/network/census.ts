@@ -2,6 +2,7 @@ import type { Point, Sensor } from "../../base/model.js";
 import { decodeRecord } from "../../host/records/layout.js";
 import { networkRecords } from "../../host/records/network.js";
 import type { Deployment } from "../deployment.js";
+import { gatewayIds } from "./gateways.js";
 import type { Report } from "./inbox.js";
 
 const { heartbeat } = networkRecords.reports;
@@ -13,10 +14,12 @@ export class Census {
   /** By id: each node's parent in the collection tree, from its last heartbeat to arrive that named one. */
   readonly parents = new Map<string, string>();
   private readonly latest = new Map<string, { at: Point; sensing: boolean; madeAt: number }>();
+  private readonly gateways: string[];
   private longestPeriod = 0;
 
   constructor(private readonly deployment: Deployment) {
     const { network } = deployment;
+    this.gateways = gatewayIds(deployment);
     for (const { heartbeat: period } of [network, ...network.updates]) this.allowPeriod(period);
   }
 
@@ -27,10 +30,10 @@ export class Census {
 
   hear({ origin, tag, data, age }: Report, now: number): void {
     if (tag !== heartbeat.tag) return;
-    const { survey, gateway } = this.deployment;
+    const { survey } = this.deployment;
     const { xMm, yMm, sensing, parent: address } = decodeRecord(heartbeat, data);
     const parent = survey.nodeAt(address);
-    if (parent && origin.id !== gateway) this.parents.set(origin.id, parent.id);
+    if (parent && !this.gateways.includes(origin.id)) this.parents.set(origin.id, parent.id);
     const madeAt = now - age;
     // After a repair, an old report can arrive behind a newer one.
     if (madeAt < (this.latest.get(origin.id)?.madeAt ?? -Infinity)) return;

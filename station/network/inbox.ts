@@ -12,7 +12,7 @@ export interface Report {
   age: number;
 }
 
-/** A report that came through the gateway. */
+/** A report that came through a gateway. */
 export interface CollectedReport extends Report {
   /** Its number among its origin's. */
   sequence: number;
@@ -23,7 +23,7 @@ const { collected } = networkRecords.reports;
 /** Sequence numbers kept for each origin. */
 const REMEMBERED = 256;
 
-/** Opens what the gateway has collected. A report may come by two paths, and is let through once. */
+/** Opens what the gateways have collected. A report may come by two paths, or to two gateways, and is let through once. */
 export class Inbox {
   /** Copies that were dropped. */
   duplicates = 0;

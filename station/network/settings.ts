@@ -1,6 +1,7 @@
 import { encodeRecord, type TaggedBytes } from "../../host/records/layout.js";
 import { networkRecords } from "../../host/records/network.js";
 import type { Briefing, Deployment } from "../deployment.js";
+import { gatewaysOf } from "./gateways.js";
 import { networkTiming } from "./timing.js";
 
 const { settings } = networkRecords;
@@ -23,16 +24,18 @@ export function networkSettings(deployment: Deployment): Briefing | undefined {
   if (listenInterval !== 0 && (listenInterval < least || listenInterval > most)) {
     survey.refuse("network.listenInterval", `must be from ${least} to ${most} s on this radio, not ${listenInterval}`);
   }
-  const records = [
-    encodeRecord(settings.network, {
-      beaconUs: beaconPeriod * 1e6,
-      listenIntervalUs: listenInterval * 1e6,
-      gateway: gateway === undefined ? 0 : survey.node(gateway, "gateway").address,
-      weakDbm: radio.goodDbm === undefined ? NEVER_WEAK_DBM : radio.goodDbm + WEAK_MARGIN_DB,
-      windowPeriodUs: windowPeriod * 1e6,
-      spareGateway: 0,
-    }),
+  const common = {
+    beaconUs: beaconPeriod * 1e6,
+    listenIntervalUs: listenInterval * 1e6,
+    weakDbm: radio.goodDbm === undefined ? NEVER_WEAK_DBM : radio.goodDbm + WEAK_MARGIN_DB,
+    windowPeriodUs: windowPeriod * 1e6,
+  };
+  const recordsWith = (gateway: number, spareGateway: number): TaggedBytes[] => [
+    encodeRecord(settings.network, { ...common, gateway, spareGateway }),
     heartbeatSetting(network.heartbeat),
   ];
-  return () => records;
+  const [first, ...spares] = gatewaysOf(deployment);
+  const usual = recordsWith(first?.address ?? 0, 0);
+  // A node knows that it is a gateway by finding its own address there.
+  return (node) => (spares.includes(node) ? recordsWith(node.address, 1) : usual);
 }

@@ -19,7 +19,9 @@ test("the nodes that are cut off are those that a transitive closure leaves out"
     }
     const outside = (root: number) => [...nodes.keys()].filter((node) => !joined[root][node]);
     const root = random.below(nodes.length);
-    expect(cutOff(nodes, range, root)).toEqual(outside(root));
+    expect(cutOff(nodes, range, [root])).toEqual(outside(root));
+    const other = random.below(nodes.length);
+    expect(cutOff(nodes, range, [root, other])).toEqual(outside(root).filter((node) => !joined[other][node]));
     expect(cutOff(nodes, range)).toHaveLength(Math.min(...nodes.map((_, node) => outside(node).length)));
   }
 });

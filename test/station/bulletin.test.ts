@@ -23,7 +23,9 @@ test("the largest bulletin that the station allows is the largest that nodes spr
     const { world, link } = simulation;
     const ids = new Set<string>();
     world.watch({ report: ({ spec }, tag) => void (tag === networkRecords.reports.bulletin.tag && ids.add(spec.id)) });
-    world.queue.once(1e6, () => link.gateway!.post(EventKind.command, networkRecords.settings.bulletin.tag, 0, data));
+    world.queue.once(1e6, () =>
+      link.gateways[0].post(EventKind.command, networkRecords.settings.bulletin.tag, 0, data),
+    );
     simulation.advance();
     return ids.size;
   };

@@ -89,6 +89,17 @@ test.each([
   expect(ordersOf(station)).toMatchObject({ go: 1, members });
 });
 
+test("after an outage, the first node to be heard does not condemn its neighbours", () => {
+  const { station, nodes, pass } = ring(30);
+  pass(200);
+  const before = ordersOf(station);
+  for (const node of nodes) node.silent = true;
+  pass(300);
+  nodes[0].silent = false;
+  pass(60);
+  expect(ordersOf(station)).toEqual(before);
+});
+
 test("over the real network, the barrier closes, and closes again after a death", () => {
   const { barrier } = run({
     duration: 700,
@@ -100,4 +111,16 @@ test("over the real network, the barrier closes, and closes again after a death"
   });
   expect(barrier).toMatchObject({ closed: true, agreed: true, plans: 2 });
   expect(barrier!.closedAt).toBeLessThan(350);
+});
+
+test("with a second gateway, the barrier closes again after the first dies", () => {
+  const { barrier } = run({
+    duration: 750,
+    nodes: { random: { count: 30, width: 60, height: 60 } },
+    barrier: { circle: [30, 30, 35] },
+    sensing: { range: 4, period: 0.5 },
+    gateway: ["1", "2"],
+    faults: [{ at: 350, kill: "1" }],
+  });
+  expect(barrier).toMatchObject({ closed: true, agreed: true, plans: 2 });
 });

@@ -1,6 +1,7 @@
 import { ActionKind, type ActionSink, NO_DATA, type NodeRuntime } from "../../../host/abi/abi.js";
 import type { Costs } from "../../../host/board/figures.js";
 import type { MeteredRuntimes } from "../../../host/module/runtimes.js";
+import { gatewayIds } from "../../../station/network/gateways.js";
 import { Alarm } from "../../core/queue.js";
 import type { PlacedNode } from "../../core/site.js";
 import { digestOf } from "../../core/trace-hash.js";
@@ -257,7 +258,7 @@ export class ModelNode extends BoardNode {
 
   private reported(tag: number, data: Uint8Array, atUs: number): void {
     const { core, world } = this;
-    if (this.spec.id !== world.site.scenario.gateway) return;
+    if (!gatewayIds(world.site.scenario).includes(this.spec.id)) return;
     world.queue.once(atUs, () => core === this.core && this.noteCabled(tag, data));
   }
 }

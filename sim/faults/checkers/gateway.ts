@@ -13,7 +13,7 @@ export function gatewaySeconds(scenario: Scenario): number {
   return 12 * networkTiming(deploymentOf(scenario)).beaconPeriod + scenario.network.heartbeat + settling;
 }
 
-/** Each node that good links join to the gateway gets a report through that it made after the faults. */
+/** Each node that good links join to a gateway gets a report through that it made after the faults. */
 export function gatewayGoal(world: World, link: StationLink): Goal {
   const { site, queue } = world;
   /** By node index. */
@@ -26,8 +26,10 @@ export function gatewayGoal(world: World, link: StationLink): Goal {
     seconds: gatewaySeconds(site.scenario),
     lapses: false,
     wrongs: (calm) =>
-      (groupsOf(world).find((group) => group.includes(link.gateway!)) ?? [])
+      groupsOf(world)
+        .filter((group) => link.gateways.some((gateway) => group.includes(gateway)))
+        .flat()
         .filter((node) => (latest.get(node.index) ?? 0) <= calm)
-        .map((node) => [`node ${node.spec.id}`, "has got no new report to the gateway"]),
+        .map((node) => [`node ${node.spec.id}`, "has got no new report to a gateway"]),
   };
 }

@@ -28,12 +28,12 @@ const SERIES_STEPS = 200;
 
 function distanceLogs(
   world: World,
-  { gateway, station }: StationLink,
+  { gateways, station }: StationLink,
   { from, to, field }: CoverageGoal,
 ): DistanceLog[] {
   if (!from || !to) return [];
   const censuses = [trueCensus(world)];
-  if (gateway) censuses.push(() => station.census.sensing(world.queue.seconds));
+  if (gateways.length > 0) censuses.push(() => station.census.sensing(world.queue.seconds));
   try {
     return censuses.map((census) => new DistanceLog({ from, to, field }, census));
   } catch (error) {

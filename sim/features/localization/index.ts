@@ -48,7 +48,7 @@ function tracksOf({ targetIds }: Site, all: [index: number, timeline: Timeline][
   });
 }
 
-export const localizationFeature: Feature<LocalizationResult> = (world, _warn, { gateway, station: { tracks } }) => {
+export const localizationFeature: Feature<LocalizationResult> = (world, _warn, { gateways, station: { tracks } }) => {
   const { site } = world;
   if (!tracks || isNarrowProfile(site.scenario.firmware)) return undefined;
   navigateCarriers(world);
@@ -72,7 +72,7 @@ export const localizationFeature: Feature<LocalizationResult> = (world, _warn, {
     const { errors, uncertainties, within } = accuracy;
     return {
       localization: {
-        source: gateway ? "gateway" : "nodes",
+        source: gateways.length > 0 ? "gateway" : "nodes",
         period: tracks.period,
         made,
         fixes: uncertainties.count,

@@ -3,7 +3,7 @@ import { networkRecords } from "../../../host/records/network.js";
 import type { World } from "../../core/world.js";
 import type { StationLink } from "../../station-link.js";
 
-/** Of the reports that nodes other than the gateway made, leaving out the run's last seconds. */
+/** Of the reports that nodes other than the gateways made, leaving out the run's last seconds. */
 export interface Delivery {
   /** 1 if none was made. */
   deliveredFraction: number;
@@ -30,7 +30,7 @@ export function watchDelivery(world: World, link: StationLink): () => Delivery {
 
   world.watch({
     report(node, tag, data) {
-      if (tag !== originated.tag || node === link.gateway || queue.seconds > countUntil) return;
+      if (tag !== originated.tag || link.gateways.includes(node) || queue.seconds > countUntil) return;
       reports++;
       madeAt.set(keyOf(node.address, decodeRecord(originated, data).sequence), queue.seconds);
     },
