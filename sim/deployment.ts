@@ -5,7 +5,11 @@ import { hasHeights } from "../plan/tracking/compare.js";
 import { graceForMisses, graceForReadings } from "../plan/tracking/grace.js";
 import { tagPeriodFor } from "../station/commission.js";
 import type { AssumedSensing, DeployedRadio, Deployment } from "../station/deployment.js";
+import { heartbeatFor } from "../station/network/heartbeat.js";
 import { Survey } from "../station/survey.js";
+import { reportLineBytes } from "./board/model/core.js";
+import { BYTE_US } from "./board/model/uart.js";
+import { radioModel } from "./core/radio/models.js";
 import type { NodeSpec, Radio, Scenario } from "./scenario.js";
 
 const LOWEST_CHANNEL = 11;
@@ -13,7 +17,10 @@ const LOWEST_CHANNEL = 11;
 const TAG_MISS = 0.04;
 
 function deployedRadio(radio: Radio): DeployedRadio {
-  const figures = radioFigures(radio);
+  // A seed decides only how strong each link is, which is not copied.
+  const { airtimeUs, ackAirtimeUs, turnaroundUs, interference } = radioModel(radio, 0);
+  const timing = { airtimeUs, ackAirtimeUs, turnaroundUs, collides: interference !== undefined };
+  const figures = { ...radioFigures(radio), ...timing };
   const channel = "channel" in radio ? radio.channel : LOWEST_CHANNEL;
   const { transceiver } = radio;
   const txPowerDbm = "txPower" in radio ? radio.txPower : 0;
@@ -43,10 +50,11 @@ export function deploymentOf(
   const surveyed = nodes.map(({ id, x, y, z, range = sensing.range, weight, path }) => {
     return { id, x, y, z, range, weight, carried: path !== undefined };
   });
-  return {
+  const deployment: Deployment = {
     survey: new Survey(name, surveyed),
     radio: deployedRadio(scenario.radio),
     sensing: assumedSensing(scenario, nodes),
+    line: scenario.board && { bytesPerSecond: 1e6 / BYTE_US, framingBytes: reportLineBytes(0) },
     motor: { speed: motor.speed, error: motor.error },
     audit: scenario.hostile !== undefined,
     tracking,
@@ -58,4 +66,5 @@ export function deploymentOf(
     spareGateways: scenario.spareGateways,
     network,
   };
+  return { ...deployment, network: { ...network, heartbeat: heartbeatFor(deployment) } };
 }

@@ -11,6 +11,11 @@ export interface DeployedRadio extends RadioFigures {
   channel: number;
   /** The signal at `goodRange`. Absent if the radio has no path loss. */
   goodDbm?: number;
+  airtimeUs(payloadBytes: number): number;
+  ackAirtimeUs: number;
+  turnaroundUs: number;
+  /** Whether frames that overlap disturb each other. */
+  collides: boolean;
 }
 
 /** What is assumed of the sensors. */
@@ -71,6 +76,8 @@ export interface Mission {
     listenInterval?: number;
     beaconPeriod?: number;
     heartbeat: number;
+    /** The user gave no `heartbeat`, so it is lengthened if the radio's duty cycle needs that. */
+    fitHeartbeat?: boolean;
     updates: { at: number; heartbeat: number }[];
   };
 }
@@ -80,6 +87,8 @@ export interface Deployment extends Mission {
   survey: Survey;
   radio: DeployedRadio;
   sensing: AssumedSensing;
+  /** A gateway's serial line, if the nodes are boards. Each record on it takes `framingBytes` more than its own. */
+  line?: { bytesPerSecond: number; framingBytes: number };
   /** `error` is the standard deviation along each axis, as a share of the distance driven. */
   motor: { speed: number; error: number };
   /** Whether nodes report each frame that they refuse. */

@@ -1,9 +1,14 @@
 import * as z from "zod";
 import type { Scenario } from "../../sim/scenario.js";
+import { LONGEST_HEARTBEAT_SECONDS, USUAL_HEARTBEAT_SECONDS } from "../../station/network/heartbeat.js";
 import type { ScenarioContext } from "./context.js";
 import { id, seconds } from "./values.js";
 
-const heartbeat = z.number().min(1).max(1800).describe("Seconds between a node's reports to the gateway");
+const heartbeat = z
+  .number()
+  .min(1)
+  .max(LONGEST_HEARTBEAT_SECONDS)
+  .describe("Seconds between a node's reports to the gateway");
 
 export const networkShape = {
   gateway: z
@@ -15,7 +20,9 @@ export const networkShape = {
       lowPower: z.boolean().optional().describe("Duty-cycle the radios; by default on, except with `lora`"),
       listenInterval: z.number().min(0.02).max(60).optional().describe("Seconds between samples of the channel"),
       beaconPeriod: z.number().min(4).max(120).optional().describe("Seconds between the beacons of a node on duty"),
-      heartbeat: heartbeat.default(60),
+      heartbeat: heartbeat
+        .default(USUAL_HEARTBEAT_SECONDS)
+        .describe("Seconds between a node's reports to the gateway; by default longer if a duty cycle needs it"),
       updates: z
         .array(z.strictObject({ at: seconds, heartbeat }))
         .default([])
@@ -33,5 +40,10 @@ export function resolveNetwork(
   const ids = [gateway ?? []].flat();
   const repeated = ids.findIndex((one, i) => ids.indexOf(one) < i);
   if (repeated >= 0) context.refuse(["gateway", repeated], `node "${ids[repeated]}" is listed twice`);
-  return { gateway: ids.at(0), ...(ids.length > 1 && { spareGateways: ids.slice(1) }), network };
+  const fitHeartbeat = !context.isWritten(["network", "heartbeat"]);
+  return {
+    gateway: ids.at(0),
+    ...(ids.length > 1 && { spareGateways: ids.slice(1) }),
+    network: { ...network, fitHeartbeat },
+  };
 }

@@ -10,7 +10,8 @@ import { groupsOf } from "./groups.js";
 /** A node with a route may be silent for 6 beacon periods, and so leave a neighbour without the network's time. */
 export function gatewaySeconds(scenario: Scenario): number {
   const settling = scenario.barrier ? barrierSeconds(scenario) : 0;
-  return 12 * networkTiming(deploymentOf(scenario)).beaconPeriod + scenario.network.heartbeat + settling;
+  const deployment = deploymentOf(scenario);
+  return 12 * networkTiming(deployment).beaconPeriod + deployment.network.heartbeat + settling;
 }
 
 /** Each node that good links join to a gateway gets a report through that it made after the faults. */

@@ -18,11 +18,14 @@ export interface Delivery {
 /** A report made this close to the end has had no fair chance, so it is not counted, whether it arrives or not. */
 const LAST_SECONDS = 10;
 
+/** Reports that are made after this time are not counted. */
+export const countedUntil = (duration: number): number => duration - Math.min(LAST_SECONDS, duration / 10);
+
 /** Compares the reports that nodes make with those that arrive. */
 export function watchDelivery(world: World, link: StationLink): () => Delivery {
   const { queue, site } = world;
   const { originated } = networkRecords.reports;
-  const countUntil = site.duration - Math.min(LAST_SECONDS, site.duration / 10);
+  const countUntil = countedUntil(site.duration);
   /** When each report that has not arrived was made, oldest first. */
   const madeAt = new Map<number, number>();
   let [reports, delivered, latency, hops, maxHops] = [0, 0, 0, 0, 0];
