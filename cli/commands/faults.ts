@@ -38,7 +38,7 @@ function featureList(text: string): SearchFeature[] {
 
 function usualFeatures(firmware: string): SearchFeature[] {
   if (firmware === "beacon") throw new InputError("--firmware: beacon does none of the things that the search checks");
-  return firmware === "tracker" ? ["tracking", "hostile"] : SEARCH_FEATURES;
+  return firmware === "tracker" ? ["tracking", "hostile", "board"] : SEARCH_FEATURES;
 }
 
 async function faults(options: Options): Promise<void> {
@@ -49,7 +49,8 @@ async function faults(options: Options): Promise<void> {
   const tally = new Tally();
   const progress = (): void => console.error(`${tally.seeds} of ${last - first + 1} seeds; ${tally.failed} failed`);
   const ticker = setInterval(progress, REPORT_EVERY_MS).unref();
-  await search({ first, last, features, name, bytes: withBoundsChecks(firmware) }, jobs, (verdict) => {
+  const plan = { first, last, features, name, bytes: firmware.bytes, guardedBytes: withBoundsChecks(firmware) };
+  await search(plan, jobs, (verdict) => {
     const { seed, violation } = verdict;
     tally.add(verdict);
     if (violation ? tally.failed > SCENARIOS_WRITTEN : first !== last) return;

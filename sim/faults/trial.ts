@@ -1,9 +1,11 @@
 import { Failure } from "../../base/errors.js";
 import type { Firmware } from "../../host/module/load.js";
+import { BoardNode } from "../board/node.js";
 import type { World } from "../core/world.js";
 import type { Scenario } from "../scenario.js";
 import { Simulation, type SimulationOptions } from "../simulation.js";
 import type { StationLink } from "../station-link.js";
+import { Aftermath, aftermathEnd, twinOf } from "./checkers/aftermath.js";
 import { barrierGoal, barrierSeconds } from "./checkers/barrier.js";
 import { coverageGoal, coverageSeconds } from "./checkers/coverage.js";
 import { EnergyAudit } from "./checkers/energy.js";
@@ -17,6 +19,8 @@ export interface Verdict {
   violation?: { checker: Checker; time: number; message: string };
   /** For each goal that the scenario has: the longest that it took, and how long it might have. */
   recoveries: { checker: Checker; seconds: number; limit: number }[];
+  /** Whether the run was compared with its twin, whose events count too. */
+  compared: boolean;
   events: number;
 }
 
@@ -38,7 +42,8 @@ const GOALS: {
 /** Long enough to judge each of the scenario's goals. */
 export function trialDuration(scenario: Scenario): number {
   const spans = GOALS.filter(({ applies }) => applies(scenario)).map((goal) => goal.watched * goal.seconds(scenario));
-  return Math.ceil(calmFrom(scenario) + Math.max(1, ...spans));
+  const compared = scenario.gateway === undefined ? 0 : aftermathEnd(scenario);
+  return Math.ceil(Math.max(compared, calmFrom(scenario) + Math.max(1, ...spans)));
 }
 
 /** A simulation with checkers around it. They only watch, so `picket sim` gives the same run. */
@@ -46,9 +51,15 @@ export class Trial {
   readonly simulation: Simulation;
   private readonly energy: EnergyAudit;
   private readonly recoveries: Recovery[];
+  private readonly aftermath: Aftermath | undefined;
+  private twin: Simulation | undefined;
 
   /** To catch reads beyond the memory bound, give firmware that went through `withBoundsChecks`. */
-  constructor(scenario: Scenario, firmware: Firmware, options?: SimulationOptions) {
+  constructor(
+    scenario: Scenario,
+    private readonly firmware: Firmware,
+    options?: SimulationOptions,
+  ) {
     this.simulation = new Simulation(scenario, firmware, options);
     const { world, link } = this.simulation;
     this.energy = new EnergyAudit(world);
@@ -56,6 +67,7 @@ export class Trial {
     this.recoveries = GOALS.filter(({ applies }) => applies(scenario)).map(
       ({ make }) => new Recovery(world, make(world, link)),
     );
+    this.aftermath = scenario.gateway === undefined ? undefined : new Aftermath(world, link, scenario);
   }
 
   /** `run` takes the simulation to its end. */
@@ -64,13 +76,16 @@ export class Trial {
     let violation: Verdict["violation"];
     try {
       await run(this.simulation);
+      this.checkRestarts();
       this.energy.balance();
       this.checkHostile();
+      await this.checkAftermath(run);
     } catch (error) {
       if (!(error instanceof Violation || error instanceof Failure)) throw error;
       const beyond = /memory access out of bounds|lie outside its|beyond the \d+ bytes/.test(error.message);
       const checker = error instanceof Violation ? error.checker : beyond ? "memory" : "trap";
-      violation = { checker, time: world.queue.seconds, message: error.message };
+      const where = this.twin && error instanceof Failure ? "without its faults: " : "";
+      violation = { checker, time: world.queue.seconds, message: where + error.message };
     }
     return {
       seed: world.site.scenario.seed,
@@ -80,8 +95,24 @@ export class Trial {
         seconds: slowest,
         limit: goal.seconds,
       })),
-      events: world.events,
+      compared: this.twin !== undefined,
+      events: world.events + (this.twin?.world.events ?? 0),
     };
+  }
+
+  /** On a board, an event that does not end is cut short by the watchdog, and the run goes on. */
+  private checkRestarts(): void {
+    const restarted = this.simulation.world.nodes.find((node) => node instanceof BoardNode && node.restarts > 0);
+    if (restarted) throw new Violation("trap", `node ${restarted.spec.id} restarted itself`);
+  }
+
+  private async checkAftermath(run: (simulation: Simulation) => unknown): Promise<void> {
+    if (!this.aftermath?.comparable) return;
+    const { world } = this.simulation;
+    this.twin = new Simulation(twinOf(world), this.firmware);
+    const twins = new Aftermath(this.twin.world, this.twin.link, world.site.scenario);
+    await run(this.twin);
+    this.aftermath.compareWith(twins);
   }
 
   private checkHostile(): void {

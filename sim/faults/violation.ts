@@ -1,4 +1,5 @@
-export type Checker = "trap" | "memory" | "energy" | "hostile" | "tracking" | "coverage" | "barrier" | "gateway";
+export type Checker =
+  "trap" | "memory" | "energy" | "hostile" | "tracking" | "coverage" | "barrier" | "gateway" | "aftermath";
 
 /** Thrown by a checker, which ends the run. */
 export class Violation extends Error {

@@ -1,24 +1,45 @@
 // From a seed to a scenario. docs/faults.md lists the ranges.
-import type { Point } from "../../base/model.js";
+import type { Point, Waypoint } from "../../base/model.js";
 import { POLICIES } from "../../host/records/tracking.js";
 import type { ScenarioDocument } from "../../io/scenario/index.js";
 import { Dice, short } from "./dice.js";
 import { anywhere, drawCrowd, drawPlaces, drawPolygon, drawWalk, type Ground } from "./layout.js";
+import { drawBoard, drawFadingRadio, drawGateways, drawOutage, drawThrong, powerFor } from "./load.js";
 import { drawStorm } from "./storm.js";
 
 /** The share of seeds that use each. */
-const SHARES = { tracking: 0.55, coverage: 0.3, barrier: 0.25, gateway: 0.15, hostile: 0.15 };
+const SHARES = { tracking: 0.55, coverage: 0.3, barrier: 0.25, gateway: 0.15, hostile: 0.15, board: 0.04 };
 export type SearchFeature = keyof typeof SHARES;
 export const SEARCH_FEATURES = Object.keys(SHARES) as SearchFeature[];
 
 const CLOCK_TURN_SECONDS = 2 ** 32 / 1e6;
-/** The transmit power at which the default 802.15.4 radio's good links reach one metre. */
-const ONE_METRE_DBM = -60.31;
+/** The share of the seeds that could have each kind of load, and that do. */
+const LOAD_SHARES = { dense: 0.04, throng: 0.05, fading: 0.1, gateways: 0.3, outage: 0.4 };
+type Loads = Record<keyof typeof LOAD_SHARES, boolean>;
+
+/** A hostile radio and a board are conditions to work under. */
+const isWork = (name: SearchFeature): boolean => name !== "hostile" && name !== "board";
 
 function drawFeatures(dice: Dice, allowed: readonly SearchFeature[]): Set<SearchFeature> {
   const wanted = SEARCH_FEATURES.filter((name) => dice.chance(SHARES[name]) && allowed.includes(name));
-  const work = allowed.filter((name) => name !== "hostile");
-  return new Set(wanted.some((name) => name !== "hostile") || work.length === 0 ? wanted : [...wanted, work[0]]);
+  const features = new Set(wanted.some(isWork) ? wanted : [...wanted, ...allowed.filter(isWork).slice(0, 1)]);
+  // No board has a motor.
+  if (features.has("barrier")) features.delete("board");
+  return features;
+}
+
+function drawLoads(dice: Dice, features: Set<SearchFeature>): Loads {
+  const [gateway, board, barrier] = [features.has("gateway"), features.has("board"), features.has("barrier")];
+  return {
+    // Nodes plan a barrier only among a few.
+    dense: dice.chance(LOAD_SHARES.dense) && gateway && !barrier && !board,
+    // With a board, a target is a tag. Many tags drown each other, which no firmware can mend.
+    throng: dice.chance(LOAD_SHARES.throng) && !board,
+    // A barrier's nodes count on being heard within a set range, and a board senses by the strength of a signal.
+    fading: dice.chance(LOAD_SHARES.fading) && !barrier && !board,
+    gateways: dice.chance(LOAD_SHARES.gateways) && gateway,
+    outage: dice.chance(LOAD_SHARES.outage) && gateway,
+  };
 }
 
 /** Its range is at least twice `sensing`, as tracking and coverage need. */
@@ -29,8 +50,7 @@ function drawRadio(dice: Dice, sensing: number): ScenarioDocument["radio"] {
     { model: "disk", range },
     { model: "disk", range },
     { model: "ieee802154" },
-    // A quarter further, because at the very edge of its range a link loses frames for ever.
-    { model: "ieee802154", txPower: short(ONE_METRE_DBM + 30 * Math.log10(1.25 * range)) },
+    { model: "ieee802154", txPower: powerFor(range) },
   ]);
 }
 
@@ -43,12 +63,12 @@ function drawClock(dice: Dice, storm: number): ScenarioDocument["clock"] {
   };
 }
 
-function drawTracking(ground: Ground, storm: number): Partial<ScenarioDocument> {
+function drawTracking(ground: Ground, storm: number, throng: Waypoint[][]): Partial<ScenarioDocument> {
   const { dice } = ground;
   const walks = Array.from({ length: dice.whole(1, 3) }, () => drawWalk(ground, storm));
   const crowd = dice.chance(0.04) ? drawCrowd(ground, storm) : [];
   return {
-    targets: [...walks, ...crowd].map((path, i) => ({ id: `t${i + 1}`, path })),
+    targets: [...walks, ...crowd, ...throng].map((path, i) => ({ id: `t${i + 1}`, path })),
     // From 3 trackers, they also fix positions.
     tracking: { policy: dice.chance(0.4) ? "predictive" : dice.pick(POLICIES), k: dice.pick([1, 1, 2, 3, 4]) },
   };
@@ -92,7 +112,8 @@ function drawBarrier(ground: Ground): Partial<ScenarioDocument> {
 /** All but the duration, which `trialDuration` gives. */
 export function drawScenario(seed: number, allowed: readonly SearchFeature[] = SEARCH_FEATURES): ScenarioDocument {
   const features = drawFeatures(new Dice(seed, "features"), allowed);
-  const dice = new Dice(seed, "site");
+  const [dice, loadDice] = [new Dice(seed, "site"), new Dice(seed, "load")];
+  const loads = drawLoads(loadDice, features);
   const networked = features.has("coverage") || features.has("gateway");
   const network = drawNetwork(new Dice(seed, "network"), features.has("gateway"));
   const slow = networked || features.has("barrier");
@@ -101,7 +122,8 @@ export function drawScenario(seed: number, allowed: readonly SearchFeature[] = S
   const range = dice.between(3, 12);
   const ground = { dice, side: short(range * dice.between(0.5, features.has("coverage") ? 2.5 : 4)) };
   // A few have more neighbours than a node's table of senders holds.
-  const count = dice.chance(slow ? 0.02 : 0.08) ? dice.whole(18, 24) : dice.whole(2, slow ? 9 : 12);
+  const few = dice.chance(slow ? 0.02 : 0.08) ? dice.whole(18, 24) : dice.whole(2, slow ? 9 : 12);
+  const count = loads.dense ? Math.round(loadDice.spread(40, 150)) : few;
   const unequal = dice.chance(0.3);
   const nodes = drawPlaces(ground, count).map(([x, y], i) => ({
     id: String(i + 1),
@@ -113,8 +135,9 @@ export function drawScenario(seed: number, allowed: readonly SearchFeature[] = S
   }));
   const ids = nodes.map(({ id }) => id);
   const [x, y] = anywhere(ground);
-  return {
-    version: 1,
+  const throng = loads.throng ? drawThrong({ ...ground, dice: loadDice }, storm) : [];
+  const plain = {
+    version: 1 as const,
     seed,
     nodes,
     sensing: {
@@ -124,12 +147,23 @@ export function drawScenario(seed: number, allowed: readonly SearchFeature[] = S
     },
     radio: drawRadio(dice, range),
     clock: drawClock(dice, storm),
-    ...(features.has("tracking") && drawTracking(ground, storm)),
+    ...(features.has("tracking") && drawTracking(ground, storm, throng)),
     ...(features.has("barrier") && drawBarrier(ground)),
     ...(features.has("coverage") && { coverage: drawCoverage(ground) }),
     ...(features.has("gateway") && { gateway: dice.pick(ids) }),
     ...(networked && { network }),
     ...(features.has("hostile") && { hostile: { x, y, rate: dice.spread(5, 100), until: storm } }),
     faults: drawStorm(new Dice(seed, "storm"), ids, storm),
+  };
+  const gateways = plain.gateway && loads.gateways ? drawGateways(loadDice, String(plain.gateway), ids) : undefined;
+  const outage = loads.outage ? drawOutage(loadDice, gateways ?? [String(plain.gateway)], storm) : [];
+  return {
+    ...plain,
+    ...(gateways && { gateway: gateways }),
+    // The default radio's good links cross any ground that is drawn, so all the nodes share one channel.
+    ...(loads.dense && { radio: { model: "ieee802154" } }),
+    ...(loads.fading && { radio: drawFadingRadio(loadDice, loads.dense ? ground.side : range) }),
+    ...(features.has("board") && drawBoard(loadDice)),
+    faults: [...plain.faults, ...outage].sort((a, b) => a.at - b.at),
   };
 }

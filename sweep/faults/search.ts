@@ -7,9 +7,10 @@ export interface Search {
   first: number;
   last: number;
   features: readonly SearchFeature[];
-  /** The firmware's name, and its module with bounds checks. */
+  /** The firmware's name, its module, and its module with bounds checks. */
   name: string;
   bytes: Uint8Array;
+  guardedBytes: Uint8Array;
 }
 
 export interface Job extends Search {

@@ -25,13 +25,16 @@ export class Tally {
   seeds = 0;
   events = 0;
   failed = 0;
+  /** Seeds that were compared with the same seed without its faults. */
+  compared = 0;
   /** Those with the lowest seeds. */
   readonly failures: Failed[] = [];
   readonly recovery: Partial<Record<Checker, Slowest>> = {};
 
-  add({ seed, violation, recoveries, events }: Verdict): void {
+  add({ seed, violation, recoveries, compared, events }: Verdict): void {
     this.seeds++;
     this.events += events;
+    this.compared += Number(compared);
     if (violation) {
       this.failed++;
       this.failures.push({ seed, ...violation });
@@ -47,13 +50,14 @@ export class Tally {
   }
 
   summary(): string {
-    const { seeds, events, failed, failures } = this;
+    const { seeds, events, failed, failures, compared } = this;
     const goals = Object.entries(this.recovery).sort(([a], [b]) => a.localeCompare(b));
     return [
       ...failures.slice(0, FAILURES_PRINTED).map(failureText),
       ...(failed > FAILURES_PRINTED ? [`and ${failed - FAILURES_PRINTED} more`] : []),
       columns([
         ["seeds", `${seeds} tried, with ${events} events; ${failed || "none"} failed`],
+        ...(compared > 0 ? [["aftermath", `compared in ${compared} with the same seed without its faults`]] : []),
         ...goals.map(([checker, { seeds, seed, seconds, limit }]) => [
           checker,
           `recovered in ${seeds}; at the slowest in ${figure(seconds)} s of the ${figure(limit)} s allowed (seed ${seed})`,

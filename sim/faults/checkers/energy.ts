@@ -4,10 +4,12 @@ import type { Observer } from "../../core/observer.js";
 import type { Frame } from "../../core/radio/medium.js";
 import type { World } from "../../core/world.js";
 import { Violation } from "../violation.js";
+import { type Clock, RadioBooks } from "./radio-books.js";
 
 /** A processor that is further behind its events than this is billed for time that it does not have. */
 const LONGEST_BACKLOG_SECONDS = 0.1;
 const TOLERANCE = 1e-6;
+/** A modelled board's radio takes time to start, and is off for a moment after each frame. */
 const LEAST_LISTENING_SHARE = 0.5;
 /** A modelled board bills a burst of work when it begins. */
 const MOST_OVERDRAWN_SHARE = 0.01;
@@ -32,12 +34,23 @@ class Stopwatch {
   }
 }
 
-class Account {
-  readonly listening = new Stopwatch();
+class Account implements Clock {
   readonly sending = new Stopwatch();
   readonly sensing = new Stopwatch();
   events = 0;
   busyUntil = 0;
+  /** The simulated time of its last event, and what its own clock read then. */
+  eventUs = 0;
+  clockUs = 0;
+
+  constructor(
+    readonly radio: RadioBooks,
+    readonly tickUs: number,
+  ) {}
+
+  timeOf(clockUs: number): number {
+    return this.eventUs + ((clockUs - this.clockUs) | 0) * this.tickUs;
+  }
 }
 
 /** Keeps a second set of books, from what nodes are seen to do, and compares it with their batteries. */
@@ -45,14 +58,19 @@ export class EnergyAudit implements Observer {
   private readonly accounts: Account[];
 
   constructor(private readonly world: World) {
-    this.accounts = world.nodes.map(() => new Account());
+    this.accounts = world.nodes.map(
+      ({ index }) => new Account(new RadioBooks(world.medium.model), 1 / world.clocks[2 * index]),
+    );
   }
 
-  event(node: SimNode, { kind }: NodeEvent): void {
+  event(node: SimNode, { kind, nowUs, a }: NodeEvent): void {
     const { queue, site } = this.world;
+    const account = this.accounts[node.index];
+    account.eventUs = queue.nowUs;
+    account.clockUs = nowUs;
+    if (kind === EventKind.sent) account.radio.sent(a, queue.nowUs);
     // A board runs one event at a time, and is billed for just that.
     if (kind === EventKind.setting || site.scenario.board) return;
-    const account = this.accounts[node.index];
     account.events++;
     account.busyUntil = Math.max(account.busyUntil, queue.seconds) + site.scenario.battery.cpuPerEvent;
     if (account.busyUntil - queue.seconds > LONGEST_BACKLOG_SECONDS) {
@@ -60,23 +78,26 @@ export class EnergyAudit implements Observer {
     }
   }
 
-  action({ index }: SimNode, kind: number, on: number): void {
-    if (kind !== ActionKind.radio && kind !== ActionKind.sensor) return;
-    const stopwatch = this.accounts[index][kind === ActionKind.radio ? "listening" : "sensing"];
-    if (on) stopwatch.run(this.world.queue.seconds);
-    else stopwatch.stop(this.world.queue.seconds);
+  action({ index }: SimNode, kind: number, a: number, _b: number, data: Uint8Array): void {
+    const { queue } = this.world;
+    const account = this.accounts[index];
+    if (kind !== ActionKind.sensor) account.radio.act(kind, a, data, account, queue.nowUs);
+    else if (a) account.sensing.run(queue.seconds);
+    else account.sensing.stop(queue.seconds);
   }
 
   frame({ sender, payload, acknowledges }: Frame): void {
     const { queue, medium } = this.world;
     const airtimeUs = acknowledges < 0 ? medium.model.airtimeUs(payload.length) : medium.model.ackAirtimeUs;
     this.accounts.at(sender)?.sending.run(queue.seconds, queue.seconds + airtimeUs / 1e6);
+    if (acknowledges >= 0) this.accounts.at(sender)?.radio.acknowledges();
   }
 
   changed(node: SimNode): void {
     if (node.alive) return;
-    const { listening, sending, sensing } = this.accounts[node.index];
-    for (const stopwatch of [listening, sending, sensing]) stopwatch.stop(this.world.queue.seconds);
+    const { radio, sending, sensing } = this.accounts[node.index];
+    radio.powerOff(this.world.queue.nowUs);
+    for (const stopwatch of [sending, sensing]) stopwatch.stop(this.world.queue.seconds);
   }
 
   /** Call at the end of the run. */
@@ -93,17 +114,18 @@ export class EnergyAudit implements Observer {
   private entriesOf(node: SimNode): [what: string, billed: number, relation: "=" | "<=" | ">=", due: number][] {
     const { queue, power, site } = this.world;
     const now = queue.seconds;
-    const { listening, sending, sensing, events } = this.accounts[node.index];
+    const { radio, sending, sensing, events } = this.accounts[node.index];
+    const { least, most } = radio.close(queue.nowUs);
     const { sleep, receive, send, sensor } = node.meter.use().seconds;
     const { spent, capacity } = node.meter;
     const powered = node.lives.reduce((sum, [from, until]) => sum + Math.min(until, now) - from, 0);
     if (site.scenario.board) {
       const parts = Object.values(node.meter.use().joules);
-      // Its radio takes time to start, and is off for a moment after each frame.
+      // Its crystal, its ramps and its tag sensor add to the radio's time, so that has no upper bound here.
       return [
         ["the time in all radio states", sleep + receive + send, "=", powered],
         ["the time sending", send, ">=", sending.read(now)],
-        ["the time with the radio on", receive + send, ">=", LEAST_LISTENING_SHARE * listening.read(now)],
+        ["the time with the radio on", receive + send, ">=", LEAST_LISTENING_SHARE * least],
         ["the time sensing", sensor, "=", sensing.read(now)],
         ["the least part of the energy", Math.min(...parts), ">=", 0],
         ["the energy spent", spent, "<=", capacity * (1 + MOST_OVERDRAWN_SHARE)],
@@ -117,7 +139,8 @@ export class EnergyAudit implements Observer {
     return [
       ["the time in all radio states", sleep + receive + send, "=", powered],
       ["the time sending", send, "=", sending.read(now)],
-      ["the time with the radio on", receive + send, ">=", listening.read(now)],
+      ["the time with the radio on", receive + send, ">=", least],
+      ["the time with the radio on", receive + send, "<=", most],
       ["the time sensing", sensor, "=", sensing.read(now)],
       ["the energy spent", spent, "=", joules],
       // The events of a battery's last instant are not cut short.

@@ -5,7 +5,7 @@ import type { Scenario } from "../../scenario.js";
 import type { StationLink } from "../../station-link.js";
 import type { Goal } from "../recovery.js";
 import { barrierSeconds } from "./barrier.js";
-import { groupsOf } from "./groups.js";
+import { servedNodes } from "./groups.js";
 
 /** A node with a route may be silent for 6 beacon periods, and so leave a neighbour without the network's time. */
 export function gatewaySeconds(scenario: Scenario): number {
@@ -27,9 +27,7 @@ export function gatewayGoal(world: World, link: StationLink): Goal {
     seconds: gatewaySeconds(site.scenario),
     lapses: false,
     wrongs: (calm) =>
-      groupsOf(world)
-        .filter((group) => link.gateways.some((gateway) => group.includes(gateway)))
-        .flat()
+      servedNodes(world, link)
         .filter((node) => (latest.get(node.index) ?? 0) <= calm)
         .map((node) => [`node ${node.spec.id}`, "has got no new report to a gateway"]),
   };

@@ -13,6 +13,8 @@ export function trackingSeconds({ radio, sensing }: Scenario): number {
 
 /** A node learns that a target has crossed its rim at its next scan, and takes it up after one more. */
 const NOTICE_SCANS = 2;
+/** A board judges a tag's distance by a signal that it reads in whole decibels. */
+const SIGNAL_ROUNDING_DB = 0.5;
 
 /**
  * Each target is held by k of the nodes that can sense it, or by all if there are fewer, and by no other. A node whose
@@ -23,7 +25,11 @@ export function trackingGoal(world: World): Goal {
   const log = new HoldLog(queue);
   world.watch(log);
   const { k } = site.scenario.tracking;
-  const notice = NOTICE_SCANS * site.scenario.sensing.period;
+  const { period, grace, exponent } = site.deployment.sensing;
+  const { board } = site.scenario;
+  // A tag's frames can collide, so a board is told to wait out some silent scans.
+  const notice = NOTICE_SCANS * period + (board ? grace : 0);
+  const rimFactor = board ? 10 ** (SIGNAL_ROUNDING_DB / (10 * exponent)) : 1;
   /** For each target and node: when it was last seen to be in range, and out of range. */
   const last = site.tracks.map(() => nodes.map(() => ({ inside: -Infinity, outside: -Infinity })));
   const names = (indices: number[]): string => indices.map((index) => nodes[index].spec.id).join(", ") || "none";
@@ -37,10 +43,13 @@ export function trackingGoal(world: World): Goal {
       for (const [index, { id, path }] of site.tracks.entries()) {
         const [x, y] = positionAt(path, now);
         const present = path[0][0] <= now && now <= path[path.length - 1][0];
-        const sensing = awake
-          .filter(({ node, place }) => present && Math.hypot(place[0] - x, place[1] - y) <= node.spec.range)
-          .map(({ node }) => node.index);
-        for (const { index: node } of nodes) last[index][node][sensing.includes(node) ? "inside" : "outside"] = now;
+        const within = (factor: number): number[] =>
+          awake
+            .filter(({ node, place }) => present && Math.hypot(place[0] - x, place[1] - y) <= factor * node.spec.range)
+            .map(({ node }) => node.index);
+        const sensing = within(1 / rimFactor);
+        for (const node of within(rimFactor)) last[index][node].inside = now;
+        for (const { index: node } of nodes) if (!sensing.includes(node)) last[index][node].outside = now;
         const settled = sensing.filter((node) => now - last[index][node].outside > notice);
         const holds = log.holds.get(numberFor(index)) ?? [];
         const holders = holds.filter(({ until }) => until === Infinity).map(({ region }) => region);
