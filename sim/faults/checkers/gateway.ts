@@ -5,15 +5,16 @@ import type { Scenario } from "../../scenario.js";
 import type { StationLink } from "../../station-link.js";
 import type { Goal } from "../recovery.js";
 import { barrierSeconds } from "./barrier.js";
-import { groupsOf } from "./groups.js";
+import { servedNodes } from "./groups.js";
 
 /** A node with a route may be silent for 6 beacon periods, and so leave a neighbour without the network's time. */
 export function gatewaySeconds(scenario: Scenario): number {
   const settling = scenario.barrier ? barrierSeconds(scenario) : 0;
-  return 12 * networkTiming(deploymentOf(scenario)).beaconPeriod + scenario.network.heartbeat + settling;
+  const deployment = deploymentOf(scenario);
+  return 12 * networkTiming(deployment).beaconPeriod + deployment.network.heartbeat + settling;
 }
 
-/** Each node that good links join to the gateway gets a report through that it made after the faults. */
+/** Each node that good links join to a gateway gets a report through that it made after the faults. */
 export function gatewayGoal(world: World, link: StationLink): Goal {
   const { site, queue } = world;
   /** By node index. */
@@ -26,8 +27,8 @@ export function gatewayGoal(world: World, link: StationLink): Goal {
     seconds: gatewaySeconds(site.scenario),
     lapses: false,
     wrongs: (calm) =>
-      (groupsOf(world).find((group) => group.includes(link.gateway!)) ?? [])
+      servedNodes(world, link)
         .filter((node) => (latest.get(node.index) ?? 0) <= calm)
-        .map((node) => [`node ${node.spec.id}`, "has got no new report to the gateway"]),
+        .map((node) => [`node ${node.spec.id}`, "has got no new report to a gateway"]),
   };
 }

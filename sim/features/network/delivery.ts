@@ -3,7 +3,7 @@ import { networkRecords } from "../../../host/records/network.js";
 import type { World } from "../../core/world.js";
 import type { StationLink } from "../../station-link.js";
 
-/** Of the reports that nodes other than the gateway made, leaving out the run's last seconds. */
+/** Of the reports that nodes other than the gateways made, leaving out the run's last seconds. */
 export interface Delivery {
   /** 1 if none was made. */
   deliveredFraction: number;
@@ -18,11 +18,14 @@ export interface Delivery {
 /** A report made this close to the end has had no fair chance, so it is not counted, whether it arrives or not. */
 const LAST_SECONDS = 10;
 
+/** Reports that are made after this time are not counted. */
+export const countedUntil = (duration: number): number => duration - Math.min(LAST_SECONDS, duration / 10);
+
 /** Compares the reports that nodes make with those that arrive. */
 export function watchDelivery(world: World, link: StationLink): () => Delivery {
   const { queue, site } = world;
   const { originated } = networkRecords.reports;
-  const countUntil = site.duration - Math.min(LAST_SECONDS, site.duration / 10);
+  const countUntil = countedUntil(site.duration);
   /** When each report that has not arrived was made, oldest first. */
   const madeAt = new Map<number, number>();
   let [reports, delivered, latency, hops, maxHops] = [0, 0, 0, 0, 0];
@@ -30,7 +33,7 @@ export function watchDelivery(world: World, link: StationLink): () => Delivery {
 
   world.watch({
     report(node, tag, data) {
-      if (tag !== originated.tag || node === link.gateway || queue.seconds > countUntil) return;
+      if (tag !== originated.tag || link.gateways.includes(node) || queue.seconds > countUntil) return;
       reports++;
       madeAt.set(keyOf(node.address, decodeRecord(originated, data).sequence), queue.seconds);
     },
