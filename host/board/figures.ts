@@ -68,7 +68,7 @@ const costs = z.strictObject({
   boot: amount,
   /** What an event costs beyond its operations and actions. */
   event: amount,
-  /** A `send`, `sample`, `radio` or `sensor`. */
+  /** A `send`, `sample`, `radio`, `sensor` or `windows`. */
   radioAction: amount,
   /** Each byte of a notice: to queue it, and then to send it. */
   noticeByte: amount,

@@ -2,6 +2,31 @@ import type { BoardSpec } from "../../../host/board/figures.js";
 import type { EventQueue } from "../../core/queue.js";
 import { type BoardMeter, Draw } from "../meter.js";
 
+/** The board's clock moves in ticks of this length. */
+export const TICK_US = 1e6 / 32_768;
+
+/** `board_now_us`, for one life of a board: it starts at 0, runs at its own rate, and wraps. */
+export class BoardClock {
+  private readonly zeroUs: number;
+
+  constructor(
+    private readonly queue: EventQueue,
+    readonly rate: number,
+  ) {
+    this.zeroUs = queue.nowUs;
+  }
+
+  readAt(worldUs: number): number {
+    return ((worldUs - this.zeroUs) * this.rate) >>> 0;
+  }
+
+  /** The world's time of a reading that is within half a turn of now, either way. */
+  whenItReads(clockUs: number): number {
+    const unwrappedUs = Math.floor((this.queue.nowUs - this.zeroUs) * this.rate);
+    return this.zeroUs + (unwrappedUs + ((clockUs - unwrappedUs) | 0)) / this.rate;
+  }
+}
+
 /** The crystal of boards/chips/nrf5/chip/clock.c: it runs while the radio, the UART or a calibration needs it. */
 export class Crystal {
   private forRadio = false;

@@ -20,7 +20,18 @@ const STATUS_BYTES = 8 + 19;
 const REPORT_HEAD_BYTES = 8 + 4;
 
 /** What the core's loop polls, in its order. */
-const Poll = { command: 0, sent: 1, frame: 2, sample: 3, timer: 4, scan: 5, battery: 6, arrival: 7, status: 8 };
+const Poll = {
+  command: 0,
+  sent: 1,
+  frame: 2,
+  timestamp: 3,
+  sample: 4,
+  timer: 5,
+  scan: 6,
+  battery: 7,
+  arrival: 8,
+  status: 9,
+};
 
 export const STATUS_LINE_BYTES = lineBytes(STATUS_BYTES);
 export const reportLineBytes = (dataBytes: number): number => lineBytes(REPORT_HEAD_BYTES + dataBytes);
@@ -42,7 +53,6 @@ export interface CoreHost {
 
 /** boards/core/main.c and node.c, for one life of a board: which event comes next, and what each action does. */
 export class ModelCore {
-  readonly radio: ModelRadio;
   readonly mac: ModelMac;
   readonly uart: ModelUart;
   private readonly sensor: TagSensor;
@@ -52,6 +62,9 @@ export class ModelCore {
   private radioOn = false;
   private heldForSample = false;
   private measuresOwed = 0;
+  private timestampsOwed = 0;
+  /** The board's clock at the first bit of the last frame that the module was given. */
+  private frameBeganUs = 0;
   private timerUs = NEVER;
   private arrivalUs = NEVER;
   private statusUs: number;
@@ -64,10 +77,10 @@ export class ModelCore {
     const { world, spec, clockRate, random } = host;
     const { queue, medium, site } = world;
     this.settings = world.settings(spec.index);
-    this.radio = new ModelRadio(parts, airOf(world), medium.model, spec.index);
+    const radio = new ModelRadio(parts, airOf(world), medium.model, spec.index);
     const recorded = site.recording && (() => world.readings.read(world.nodes[spec.index]));
     this.sensor = new TagSensor(queue, this.settings, clockRate, recorded);
-    this.mac = new ModelMac(queue, this.radio, this.sensor, random(), spec);
+    this.mac = new ModelMac(parts, radio, this.sensor, random(), spec);
     this.uart = new ModelUart(parts);
     this.statusUs = queue.nowUs + SECOND_US / clockRate;
     parts.crystal.calibrate();
@@ -75,12 +88,15 @@ export class ModelCore {
 
   /** When the loop must next turn. */
   get dueUs(): number {
-    if (this.measuresOwed > 0 || this.host.commands.size > 0) return 0;
+    if (this.host.commands.size > 0) return 0;
+    if (this.mac.holdsEvents) return Math.min(this.mac.dueUs, this.statusUs);
+    if (this.measuresOwed > 0 || this.timestampsOwed > 0) return 0;
     return Math.min(this.mac.dueUs, this.sensor.dueUs, this.timerUs, this.arrivalUs, this.statusUs);
   }
 
   /** Goes on with this turn of the loop. True if that started an event, and false if the turn is over. */
   poll(): boolean {
+    this.mac.keepWindows();
     if (!this.booted) return this.boot();
     if (this.heldForSample) this.updateReceiver();
     this.heldForSample = false;
@@ -98,6 +114,9 @@ export class ModelCore {
     const { queue, meter } = this.parts;
     if (kind === ActionKind.send) this.mac.send(a, b, data, digest);
     else if (kind === ActionKind.sample) this.mac.sample(Math.max(0, a));
+    else if (kind === ActionKind.windows) this.mac.replaceWindows(a, data);
+    else if (kind === ActionKind.aim) this.mac.aim(a, Math.max(0, b));
+    else if (kind === ActionKind.timestamp) this.timestampsOwed++;
     else if (kind === ActionKind.timer) this.timerUs = a < 0 ? NEVER : eventUs + a / host.clockRate;
     else if (kind === ActionKind.move) this.arrivalUs = queue.nowUs + ARRIVAL_DELAY_US;
     else if (kind === ActionKind.halt) this.arrivalUs = queue.nowUs;
@@ -126,6 +145,7 @@ export class ModelCore {
   private pollOne(what: number): boolean {
     const { host, mac } = this;
     const { nowUs } = this.parts.queue;
+    if (what > Poll.sent && mac.holdsEvents) return false;
     switch (what) {
       case Poll.command:
         return host.commands.size > 0 && this.takeCommand();
@@ -133,12 +153,12 @@ export class ModelCore {
         const status = mac.takeSent();
         return status !== undefined && host.deliver(EventKind.sent, status, mac.transmissions);
       }
-      case Poll.frame: {
-        const heard = mac.inbox.take();
-        if (!heard || !this.radioOn) return false;
-        const { source, destination, payload, digest } = heard.frame;
-        return host.deliver(EventKind.frame, source | (destination << 16), heard.dbm, payload, digest);
-      }
+      case Poll.frame:
+        return this.timestampsOwed === 0 && this.takeFrame();
+      case Poll.timestamp:
+        if (this.timestampsOwed === 0) return false;
+        this.timestampsOwed--;
+        return host.deliver(EventKind.timestamp, this.frameBeganUs | 0);
       case Poll.sample: {
         const busy = mac.takeSample();
         this.heldForSample = busy === true;
@@ -168,6 +188,18 @@ export class ModelCore {
     commands.delete(tag);
     this.uart.write(0);
     return this.host.deliver(EventKind.command, tag, 0, data);
+  }
+
+  private takeFrame(): boolean {
+    const heard = this.mac.inbox.take();
+    if (!heard) return false;
+    if (!this.radioOn && !heard.inWindow) {
+      this.mac.keepWindows();
+      return false;
+    }
+    const { source, destination, payload, digest } = heard.frame;
+    this.frameBeganUs = this.parts.clock.readAt(heard.beganUs);
+    return this.host.deliver(EventKind.frame, source | (destination << 16), heard.dbm, payload, digest);
   }
 
   private takeScan(): boolean {

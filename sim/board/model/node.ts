@@ -8,7 +8,7 @@ import type { World } from "../../core/world.js";
 import { airOf } from "../air.js";
 import { Draw, STANDING } from "../meter.js";
 import { BoardNode } from "../node.js";
-import { Crystal } from "./clocks.js";
+import { BoardClock, Crystal } from "./clocks.js";
 import { type CoreHost, ModelCore, reportLineBytes } from "./core.js";
 import type { Parts } from "./parts.js";
 import { ModelStore } from "./store.js";
@@ -27,8 +27,15 @@ interface Action {
   afterUs: number;
 }
 
-export const isRadioAction = (kind: number): boolean =>
-  kind === ActionKind.send || kind === ActionKind.sample || kind === ActionKind.radio || kind === ActionKind.sensor;
+const RADIO_ACTIONS: readonly number[] = [
+  ActionKind.send,
+  ActionKind.sample,
+  ActionKind.radio,
+  ActionKind.sensor,
+  ActionKind.windows,
+];
+
+export const isRadioAction = (kind: number): boolean => RADIO_ACTIONS.includes(kind);
 
 /** The operations of a module, by `Costs`, after which its board's watchdog has surely bitten. */
 export const watchdogLimitUs = (watchdogSeconds: number): number => (watchdogSeconds + 1) * 1e6;
@@ -42,13 +49,13 @@ export class ModelNode extends BoardNode {
   private readonly costs: Costs;
   private readonly runtime: NodeRuntime;
   private readonly host: CoreHost;
+  private clock: BoardClock | undefined;
   private crystal: Crystal | undefined;
   private core: ModelCore | undefined;
   private state: "off" | "asleep" | "waking" | "inEvent" = "off";
   private readonly step = new Alarm(() => this.advance());
   private readonly watchdog = new Alarm(() => this.restart());
   private woken = false;
-  private clockZeroUs = 0;
   private droppedEarlier = 0;
   /** The event under way: when it began, and what interrupts and stalls have put it back by. */
   private eventUs = 0;
@@ -115,9 +122,16 @@ export class ModelNode extends BoardNode {
     const { board, meter } = this;
     const { queue } = this.world;
     const crystal = (this.crystal = new Crystal(queue, meter, board.clocks));
-    const parts: Parts = { queue, board, meter, crystal, interrupt: (costUs, wakes) => this.interrupt(costUs, wakes) };
+    const clock = (this.clock = new BoardClock(queue, this.clockRate));
+    const parts: Parts = {
+      queue,
+      board,
+      meter,
+      clock,
+      crystal,
+      interrupt: (costUs, wakes) => this.interrupt(costUs, wakes),
+    };
     if (this.lives.length > 1) this.runtime.reset();
-    this.clockZeroUs = queue.nowUs;
     this.core = new ModelCore(parts, this.host);
     for (const load of STANDING) meter.on(Draw[load]);
     this.spend(this.costs.boot);
@@ -130,7 +144,7 @@ export class ModelNode extends BoardNode {
     queue.cancel(this.step);
     queue.cancel(this.watchdog);
     this.droppedEarlier = this.droppedFrames;
-    this.core?.radio.powerOff();
+    this.core?.mac.powerOff();
     this.core = undefined;
     this.host.commands.clear();
   }
@@ -181,7 +195,7 @@ export class ModelNode extends BoardNode {
     const { world, meter } = this;
     const { event, queue } = world;
     event.kind = kind;
-    event.nowUs = ((queue.nowUs - this.clockZeroUs) * this.clockRate) >>> 0;
+    event.nowUs = this.clock!.readAt(queue.nowUs);
     event.a = a;
     event.b = b;
     event.data = data;

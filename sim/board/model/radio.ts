@@ -3,6 +3,7 @@ import type { Frame } from "../../core/radio/medium.js";
 import type { RadioModel } from "../../core/radio/model.js";
 import type { Air, Flight, Receiver, Transmission } from "../air.js";
 import { Draw } from "../meter.js";
+import { TICK_US } from "./clocks.js";
 import { NEVER, type Parts } from "./parts.js";
 
 /** RADIO_SETTLE_US of boards/core/radio.h. */
@@ -48,11 +49,28 @@ export class ModelRadio implements Receiver {
     return queue.nowUs >= this.readyUs ? 0 : SETTLE_US;
   }
 
+  /** How long before the receiver must work the event loop is to wake, if all is off. */
+  get wakeUs(): number {
+    const { clocks, costs } = this.parts.board;
+    return clocks.crystalWaitUs + SETTLE_US + TICK_US + costs.turn;
+  }
+
+  /** From `transmit`, with the receiver on, to the frame's first bit. */
+  get sendLeadUs(): number {
+    const { costs, radio } = this.parts.board;
+    return costs.radioSwitch + radio.rampUs;
+  }
+
   get channel(): ChannelState {
     if (this.parts.queue.nowUs < this.readyUs) return "unknown";
     const busy =
       this.air.isFollowing(this.index) || this.air.milliwattsAt(this.index) >= this.model.interference!.busyMw;
     return busy ? "busy" : "clear";
+  }
+
+  /** Within `onFrame`: when that frame's first bit came. */
+  beganUs({ payload }: Frame): number {
+    return this.parts.queue.nowUs - this.model.airtimeUs(payload.length);
   }
 
   listen(on: boolean): void {
