@@ -19,6 +19,7 @@ const SLOW = [
   "test/sim/core/radio.test.ts",
   "test/sim/faults/checkers.test.ts",
   "test/sim/features/hostile.test.ts",
+  "test/sim/schedule/images.test.ts",
   "test/sweep/{faults,local,queue}.test.ts",
 ];
 

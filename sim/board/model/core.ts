@@ -145,12 +145,12 @@ export class ModelCore {
   private pollOne(what: number): boolean {
     const { host, mac } = this;
     const { nowUs } = this.parts.queue;
-    if (what > Poll.sent && mac.holdsEvents) return false;
     switch (what) {
       case Poll.command:
         return host.commands.size > 0 && this.takeCommand();
       case Poll.sent: {
         const status = mac.takeSent();
+        if (status === undefined && mac.holdsEvents) this.next = Poll.status;
         return status !== undefined && host.deliver(EventKind.sent, status, mac.transmissions);
       }
       case Poll.frame:

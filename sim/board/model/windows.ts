@@ -68,7 +68,7 @@ export class ModelWindows {
     const view = new DataView(data.buffer, data.byteOffset);
     const [startUs, wholeUs, fraction, lengthUs, holdUs] = [0, 4, 8, 12, 16].map((at) => view.getUint32(at, true));
     if (wholeUs < LEAST_PERIOD_US || wholeUs > MOST_PERIOD_US) return undefined;
-    const periodUs = wholeUs + fraction / FRACTIONS_PER_US;
+    const periodUs = wholeUs + (fraction % FRACTIONS_PER_US) / FRACTIONS_PER_US;
     return {
       startUs: clock.whenItReads(startUs),
       periodUs: periodUs / clock.rate,
