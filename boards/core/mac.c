@@ -1,17 +1,16 @@
 #include "mac.h"
 
-#include <stdatomic.h>
 #include <string.h>
 
+#include "aimed.h"
 #include "board.h"
 #include "bytes.h"
-#include "deadline.h"
-#include "radio.h"
+#include "channel.h"
+#include "inbox.h"
 #include "tags.h"
+#include "windows.h"
 
-/* IEEE 802.15.4's defaults at 2.4 GHz. */
-#define BACKOFF_PERIOD_US 320u
-#define ACK_WAIT_US 864u
+/* IEEE 802.15.4's defaults. */
 #define MIN_EXPONENT 3u
 #define MAX_EXPONENT 5u
 #define MAX_BACKOFFS 4u
@@ -19,11 +18,6 @@
 
 /* Lets a sender with a slower processor than ours turn its receiver on before the acknowledgement starts. */
 #define ACK_DELAY_US 50u
-/* Far longer than any frame, or any crystal's start: only a radio that has failed takes this long. */
-#define RADIO_LIMIT_US 10000u
-#define REPEAT_MEMORY_US 1000000u
-#define QUEUE_FRAMES 4u
-#define RECENT_SENDERS 8u
 
 enum { AT_TYPE = 0, AT_NUMBER = 1, AT_DESTINATION = 2, AT_SOURCE = 4, HEAD_BYTES = 6 };
 /* The high half is the format's version. */
@@ -31,21 +25,23 @@ enum { TYPE_DATA = 0x10, TYPE_ACK = 0x11 };
 
 _Static_assert(HEAD_BYTES + PICKET_ABI_MAX_PAYLOAD_BYTES == RADIO_MAX_FRAME_BYTES, "a payload must fit a frame");
 
-static bool has_radio;
-static uint32_t chance;
 static volatile uint16_t own_address;
 static volatile bool module_listens;
 static bool sensor_listens;
+static bool windows_listen;
 
 static struct {
-    enum { IDLE, BACKING_OFF, ASSESSING, TRANSMITTING, AWAITING_ACK } state;
+    enum { IDLE, BACKING_OFF, ASSESSING, TRANSMITTING, AWAITING_ACK, AIMED } state;
+    /* Whether `next_aim` holds for the next send. */
+    bool has_aim;
+    aim_t next_aim;
     deadline_t deadline;
     uint8_t frame[RADIO_MAX_FRAME_BYTES];
     uint8_t length;
     uint8_t flags;
     uint8_t backoffs;
     uint8_t transmissions;
-    uint8_t settles;
+    uint8_t looks;
     /* Sends that were refused, and whose results are still owed. */
     uint32_t too_long;
     uint32_t in_use;
@@ -59,22 +55,9 @@ static struct {
     enum { CLOSED, OPENING, OPEN } state;
     deadline_t deadline;
     uint32_t length_us;
-    uint8_t settles;
+    uint8_t looks;
     volatile bool busy;
-} window;
-
-/* The interrupt fills the queue and the event loop empties it. When it is full, the new frame is dropped. */
-static mac_frame_t queue[QUEUE_FRAMES];
-static volatile uint32_t queue_added;
-static volatile uint32_t queue_taken;
-static volatile uint32_t dropped_frames;
-
-/* Unicasts already taken, whose sender may have missed the acknowledgement. The oldest gives way. */
-static struct {
-    uint32_t identity;
-    uint32_t at_us;
-} recent[RECENT_SENDERS];
-static uint32_t recent_added;
+} sample;
 
 /* Never 0. */
 static uint32_t identity_of(uint16_t address, uint8_t number)
@@ -82,51 +65,42 @@ static uint32_t identity_of(uint16_t address, uint8_t number)
     return 1u << 24 | (uint32_t)number << 16 | address;
 }
 
-__attribute__((weak)) uint32_t radio_start_us(void)
+static bool is_broadcast(void)
 {
-    return RADIO_SETTLE_US;
+    return get_u16(out.frame + AT_DESTINATION) == PICKET_ABI_BROADCAST;
 }
 
 /* For the channel check and the acknowledgement. Nothing answers a broadcast. */
 static bool send_listens(void)
 {
-    if (out.state == TRANSMITTING) return get_u16(out.frame + AT_DESTINATION) != PICKET_ABI_BROADCAST;
+    if (out.state == AIMED) return aimed_listening();
+    if (out.state == TRANSMITTING) return !is_broadcast();
     return out.state > BACKING_OFF;
 }
 
 static void update_receiver(void)
 {
-    if (has_radio) radio_listen(module_listens || sensor_listens || window.state != CLOSED || send_listens());
+    channel_listen(module_listens || sensor_listens || windows_listen || sample.state != CLOSED || send_listens());
 }
 
 static uint32_t receiver_start_us(void)
 {
     update_receiver();
-    return has_radio ? radio_start_us() : 0;
-}
-
-/* CHANNEL_UNKNOWN if the receiver is not yet ready; `deadline` is then set for another look. */
-static channel_state_t assess(deadline_t *deadline, uint8_t *settles, channel_state_t if_never_ready)
-{
-    if (!has_radio) return if_never_ready;
-    const channel_state_t state = radio_channel();
-    if (state != CHANNEL_UNKNOWN) return state;
-    if (++*settles > RADIO_LIMIT_US / RADIO_SETTLE_US) return if_never_ready;
-    deadline_after(deadline, RADIO_SETTLE_US);
-    return CHANNEL_UNKNOWN;
+    return channel_start_us();
 }
 
 bool mac_start(uint16_t address, uint8_t channel, int8_t power_dbm)
 {
-    has_radio = radio_init(channel, power_dbm);
+    const uint32_t seed = board_random() | 1u;
+    const bool has_radio = channel_start(channel, power_dbm, seed);
     own_address = address;
-    module_listens = sensor_listens = window.deadline.armed = false;
-    window.state = CLOSED;
-    queue_taken = queue_added;
+    module_listens = sensor_listens = windows_listen = sample.deadline.armed = false;
+    sample.state = CLOSED;
+    windows_stop();
+    inbox_clear();
     memset(&out, 0, sizeof out);
-    chance = board_random() | 1u;
     /* From a random number, so that a node that has rebooted is not taken to be repeating itself. */
-    out.frame[AT_NUMBER] = (uint8_t)(chance >> 8);
+    out.frame[AT_NUMBER] = (uint8_t)(seed >> 8);
     return has_radio;
 }
 
@@ -137,15 +111,21 @@ void mac_listen(bool for_module, bool for_tags)
     update_receiver();
 }
 
+void mac_keep_windows(void)
+{
+    windows_poll();
+    const bool listens = windows_listening() || (windows_listen && !inbox_is_empty());
+    if (listens == windows_listen) return;
+    windows_listen = listens;
+    update_receiver();
+}
+
 /* A receiver that nothing else needs is off meanwhile. */
 static void back_off(void)
 {
-    /* Xorshift: a hardware generator takes longer than a back-off period. */
-    chance ^= chance << 13;
-    chance ^= chance >> 17;
-    chance ^= chance << 5;
     const uint32_t exponent = MIN_EXPONENT + out.backoffs < MAX_EXPONENT ? MIN_EXPONENT + out.backoffs : MAX_EXPONENT;
-    const uint32_t periods = (out.flags & PICKET_SEND_FLAG_IMMEDIATE) ? 0 : chance >> (32 - exponent);
+    const uint32_t drawn = channel_draw(exponent);
+    const uint32_t periods = (out.flags & PICKET_SEND_FLAG_IMMEDIATE) ? 0 : drawn;
     out.state = BACKING_OFF;
     deadline_after(&out.deadline, periods * BACKOFF_PERIOD_US);
     update_receiver();
@@ -161,8 +141,34 @@ static bool transmit(void)
     return true;
 }
 
+static void begin_send(bool is_aimed)
+{
+    if (is_aimed) {
+        out.state = AIMED;
+        aimed_begin(out.next_aim, out.frame, out.length, is_broadcast());
+        update_receiver();
+        return;
+    }
+    /* At once if it can, so that the gaps of a module's own train do not include the rest of its event. */
+    const bool now = (out.flags & PICKET_SEND_FLAG_IMMEDIATE) && channel_state(CHANNEL_BUSY) == CHANNEL_CLEAR;
+    if (!(now && transmit())) back_off();
+}
+
+void mac_aim(uint32_t start_us, uint32_t train_us)
+{
+    out.next_aim = (aim_t){.start_us = start_us, .train_us = train_us > INT32_MAX ? 0 : train_us};
+    out.has_aim = true;
+}
+
+bool mac_holds_events(void)
+{
+    return out.state == AIMED && aimed_is_imminent();
+}
+
 void mac_send(uint16_t destination, uint32_t flags, const uint8_t *payload, uint32_t length)
 {
+    const bool is_aimed = out.has_aim;
+    out.has_aim = false;
     if (length > PICKET_ABI_MAX_PAYLOAD_BYTES) {
         out.too_long++;
     } else if (out.state != IDLE) {
@@ -178,17 +184,13 @@ void mac_send(uint16_t destination, uint32_t flags, const uint8_t *payload, uint
         out.backoffs = out.transmissions = 0;
         awaited_ack = identity_of(destination, out.frame[AT_NUMBER]);
         acknowledged = false;
-        /* At once if it can, so that the gaps of a train do not include the rest of the module's event. */
-        const bool now = (flags & PICKET_SEND_FLAG_IMMEDIATE) && has_radio && radio_channel() == CHANNEL_CLEAR;
-        if (!(now && transmit())) back_off();
+        begin_send(is_aimed);
     }
 }
 
-#define UNDER_WAY UINT32_MAX
-
 static uint32_t try_channel(void)
 {
-    const channel_state_t state = assess(&out.deadline, &out.settles, CHANNEL_BUSY);
+    const channel_state_t state = channel_assess(&out.deadline, &out.looks, CHANNEL_BUSY);
     if (state == CHANNEL_UNKNOWN || (state == CHANNEL_CLEAR && transmit())) return UNDER_WAY;
     if ((out.flags & PICKET_SEND_FLAG_IMMEDIATE) || ++out.backoffs > MAX_BACKOFFS) {
         return PICKET_SEND_STATUS_CHANNEL_BUSY;
@@ -200,16 +202,21 @@ static uint32_t try_channel(void)
 /* A send status, or UNDER_WAY. */
 static uint32_t advance_send(void)
 {
+    if (out.state == AIMED) {
+        const uint32_t status = aimed_advance(acknowledged);
+        if (status == UNDER_WAY) update_receiver();
+        return status;
+    }
     if (out.state == BACKING_OFF) {
         if (!deadline_take(&out.deadline)) return UNDER_WAY;
         out.state = ASSESSING;
-        out.settles = 0;
+        out.looks = 0;
         deadline_after(&out.deadline, receiver_start_us());
     }
     if (out.state == ASSESSING) return deadline_take(&out.deadline) ? try_channel() : UNDER_WAY;
     if (out.state == TRANSMITTING) {
         if (radio_transmitting()) return deadline_take(&out.deadline) ? PICKET_SEND_STATUS_CHANNEL_BUSY : UNDER_WAY;
-        if (get_u16(out.frame + AT_DESTINATION) == PICKET_ABI_BROADCAST) return PICKET_SEND_STATUS_OK;
+        if (is_broadcast()) return PICKET_SEND_STATUS_OK;
         out.state = AWAITING_ACK;
         deadline_after(&out.deadline, ACK_WAIT_US);
     }
@@ -226,10 +233,12 @@ bool mac_take_sent(uint32_t *status, uint32_t *transmissions)
     *transmissions = 0;
     *status = out.state == IDLE ? UNDER_WAY : advance_send();
     if (*status != UNDER_WAY) {
-        *transmissions = out.transmissions;
+        *transmissions = out.state == AIMED ? aimed_copies() : out.transmissions;
         out.state = IDLE;
         out.deadline.armed = false;
         update_receiver();
+    } else if (mac_holds_events()) {
+        return false;
     } else if (out.too_long > 0) {
         out.too_long--;
         *status = PICKET_SEND_STATUS_TOO_LONG;
@@ -242,64 +251,34 @@ bool mac_take_sent(uint32_t *status, uint32_t *transmissions)
 
 void mac_sample(uint32_t window_us)
 {
-    window.state = OPENING;
-    window.length_us = window_us;
-    window.settles = 0;
-    window.busy = false;
-    deadline_after(&window.deadline, receiver_start_us());
+    sample.state = OPENING;
+    sample.length_us = window_us;
+    sample.looks = 0;
+    sample.busy = false;
+    deadline_after(&sample.deadline, receiver_start_us());
 }
 
 /* The processor sleeps between the window's two ends. */
 bool mac_take_sample(bool *busy)
 {
-    if (!deadline_take(&window.deadline)) return false;
-    if (window.state == OPENING) {
-        const channel_state_t state = assess(&window.deadline, &window.settles, CHANNEL_CLEAR);
+    if (!deadline_take(&sample.deadline)) return false;
+    if (sample.state == OPENING) {
+        const channel_state_t state = channel_assess(&sample.deadline, &sample.looks, CHANNEL_CLEAR);
         if (state == CHANNEL_UNKNOWN) return false;
-        if (state == CHANNEL_BUSY) window.busy = true;
-        window.state = OPEN;
-        deadline_at(&window.deadline, window.deadline.at_us + window.length_us);
+        if (state == CHANNEL_BUSY) sample.busy = true;
+        sample.state = OPEN;
+        deadline_at(&sample.deadline, sample.deadline.at_us + sample.length_us);
         return false;
     }
-    *busy = window.busy || (has_radio && radio_channel() == CHANNEL_BUSY);
-    window.state = CLOSED;
+    *busy = sample.busy || channel_state(CHANNEL_CLEAR) == CHANNEL_BUSY;
+    sample.state = CLOSED;
     if (!*busy) update_receiver();
     return true;
 }
 
-static bool is_repeat(uint32_t identity)
-{
-    for (uint32_t i = 0; i < RECENT_SENDERS; i++) {
-        if (recent[i].identity == identity && board_now_us() - recent[i].at_us < REPEAT_MEMORY_US) return true;
-    }
-    return false;
-}
-
-static bool enqueue(const uint8_t *frame, uint32_t length, int8_t rssi_dbm)
-{
-    if (queue_added - queue_taken == QUEUE_FRAMES) {
-        dropped_frames++;
-        return false;
-    }
-    mac_frame_t *slot = &queue[queue_added % QUEUE_FRAMES];
-    slot->source = get_u16(frame + AT_SOURCE);
-    slot->destination = get_u16(frame + AT_DESTINATION);
-    slot->rssi_dbm = rssi_dbm;
-    slot->length = (uint8_t)(length - HEAD_BYTES);
-    memcpy(slot->payload, frame + HEAD_BYTES, slot->length);
-    queue_added++;
-    return true;
-}
-
 /* Acknowledged from the interrupt, because the module may be busy for longer than the sender waits. */
-static void take_unicast(const uint8_t *frame, uint32_t length, int8_t rssi_dbm, uint32_t identity)
+static void acknowledge(const uint8_t *frame, uint32_t heard_us)
 {
-    const uint32_t heard_us = board_now_us();
-    if (!is_repeat(identity)) {
-        if (!enqueue(frame, length, rssi_dbm)) return;
-        recent[recent_added % RECENT_SENDERS].identity = identity;
-        recent[recent_added++ % RECENT_SENDERS].at_us = heard_us;
-    }
     uint8_t ack[HEAD_BYTES] = {[AT_TYPE] = TYPE_ACK, [AT_NUMBER] = frame[AT_NUMBER]};
     put_u16(ack + AT_DESTINATION, get_u16(frame + AT_SOURCE));
     put_u16(ack + AT_SOURCE, own_address);
@@ -308,47 +287,61 @@ static void take_unicast(const uint8_t *frame, uint32_t length, int8_t rssi_dbm,
     (void)radio_transmit(ack, sizeof ack);
 }
 
+/* Queues a broadcast, or a unicast for this node. False if it was dropped. */
+static bool take_data(const uint8_t *frame, uint32_t length, int8_t rssi_dbm)
+{
+    const uint32_t heard_us = board_now_us();
+    const frame_head_t head = {
+        .began_us = heard_us - radio_frame_age_us(length),
+        .source = get_u16(frame + AT_SOURCE),
+        .destination = get_u16(frame + AT_DESTINATION),
+        .rssi_dbm = rssi_dbm,
+        .in_window = windows_listening(),
+        .length = (uint8_t)(length - HEAD_BYTES),
+    };
+    if (head.destination == PICKET_ABI_BROADCAST) return inbox_add(&head, frame + HEAD_BYTES);
+    if (!inbox_add_once(&head, frame + HEAD_BYTES, identity_of(head.source, frame[AT_NUMBER]))) return false;
+    acknowledge(frame, heard_us);
+    return true;
+}
+
 static bool is_tag(const uint8_t *frame, uint32_t length)
 {
     return length > HEAD_BYTES && frame[AT_TYPE] == TYPE_DATA && tags_claim(frame[HEAD_BYTES]);
 }
 
-bool radio_on_frame(const uint8_t *frame, uint32_t length, int8_t rssi_dbm)
+/* False if the frame gives the event loop nothing to do. */
+static bool sort_frame(const uint8_t *frame, uint32_t length, int8_t rssi_dbm)
 {
     if (is_tag(frame, length)) {
         tags_hear(get_u16(frame + AT_SOURCE), rssi_dbm);
         return false;
     }
-    window.busy = true;
+    sample.busy = true;
     if (length < HEAD_BYTES) return false;
     const uint16_t destination = get_u16(frame + AT_DESTINATION);
-    const uint32_t identity = identity_of(get_u16(frame + AT_SOURCE), frame[AT_NUMBER]);
     if (frame[AT_TYPE] == TYPE_ACK) {
+        const uint32_t identity = identity_of(get_u16(frame + AT_SOURCE), frame[AT_NUMBER]);
         if (destination == own_address && identity == awaited_ack) acknowledged = true;
-    } else if (frame[AT_TYPE] == TYPE_DATA && module_listens) {
-        if (destination == PICKET_ABI_BROADCAST) return enqueue(frame, length, rssi_dbm);
-        if (destination == own_address) take_unicast(frame, length, rssi_dbm, identity);
+    } else if (frame[AT_TYPE] == TYPE_DATA && (module_listens || windows_listening())) {
+        if (destination == PICKET_ABI_BROADCAST) return take_data(frame, length, rssi_dbm);
+        if (destination == own_address) (void)take_data(frame, length, rssi_dbm);
     }
     return destination == own_address;
 }
 
-bool mac_take_frame(mac_frame_t *frame)
+bool radio_on_frame(const uint8_t *frame, uint32_t length, int8_t rssi_dbm)
 {
-    if (queue_taken == queue_added) return false;
-    atomic_signal_fence(memory_order_acquire);
-    *frame = queue[queue_taken % QUEUE_FRAMES];
-    atomic_signal_fence(memory_order_release);
-    queue_taken++;
-    return true;
-}
-
-uint32_t mac_dropped_frames(void)
-{
-    return dropped_frames;
+    const bool has_work = sort_frame(frame, length, rssi_dbm);
+    const bool ended_hold = length > 0 && windows_end_hold();
+    return has_work || ended_hold;
 }
 
 uint32_t mac_limit_wait(uint32_t wait_us)
 {
-    if (queue_taken != queue_added || out.too_long > 0 || out.in_use > 0) return 0;
-    return deadline_limit(&window.deadline, deadline_limit(&out.deadline, wait_us));
+    wait_us = windows_limit_wait(wait_us);
+    if (out.state == AIMED) wait_us = aimed_limit_wait(wait_us);
+    if (mac_holds_events()) return wait_us;
+    if (!inbox_is_empty() || out.too_long > 0 || out.in_use > 0) return 0;
+    return deadline_limit(&sample.deadline, deadline_limit(&out.deadline, wait_us));
 }

@@ -5,21 +5,23 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "picket_abi.h"
-
-typedef struct {
-    uint16_t source;
-    uint16_t destination;
-    int8_t rssi_dbm;
-    uint8_t length;
-    uint8_t payload[PICKET_ABI_MAX_PAYLOAD_BYTES];
-} mac_frame_t;
-
 /* Forgets everything and switches the radio off. False if there is no radio: every send then ends as channelBusy. */
 bool mac_start(uint16_t address, uint8_t channel, int8_t power_dbm);
 
 /* With `for_tags` alone the receiver is on, but no frame is queued or acknowledged. */
 void mac_listen(bool for_module, bool for_tags);
+
+/*
+ * Opens and closes the windows that are due. The receiver outlasts a window for as long as frames wait in the inbox,
+ * and until the next call, as the module may answer one by listening on.
+ */
+void mac_keep_windows(void);
+
+/* For the next mac_send, even one that is refused. A `train_us` over INT32_MAX is negative, and counts as 0. */
+void mac_aim(uint32_t start_us, uint32_t train_us);
+
+/* Whether an aimed send is so near that no event may begin. That lasts for radio_wake_us at most. */
+bool mac_holds_events(void);
 
 /* Every call is followed by one result from mac_take_sent. */
 void mac_send(uint16_t destination, uint32_t flags, const uint8_t *payload, uint32_t length);
@@ -31,12 +33,7 @@ void mac_sample(uint32_t window_us);
 /* After a busy window the receiver stays on until mac_listen, so that the module need not start it again. */
 bool mac_take_sample(bool *busy);
 
-bool mac_take_frame(mac_frame_t *frame);
-
-/* Frames that came while the queue was full. A unicast among them was not acknowledged. */
-uint32_t mac_dropped_frames(void);
-
-/* The shorter of `wait_us` and the time until a mac_take function next has work. */
+/* The shorter of `wait_us` and the time until a mac_take function, the windows or the inbox next have work. */
 uint32_t mac_limit_wait(uint32_t wait_us);
 
 #endif

@@ -5,6 +5,7 @@
 #include "board.h"
 #include "bytes.h"
 #include "deadline.h"
+#include "inbox.h"
 #include "mac.h"
 #include "module.h"
 #include "notice.h"
@@ -12,6 +13,7 @@
 #include "slots.h"
 #include "store.h"
 #include "tags.h"
+#include "windows.h"
 
 /* These keep a module that traps at once, or that drives again on each arrival, from spinning. */
 #define RESTART_DELAY_US 1000000u
@@ -27,6 +29,9 @@ typedef struct {
     bool has_radio;
     bool radio_on;
     uint32_t measures_owed;
+    uint32_t timestamps_owed;
+    /* Of the last frame that the module was given. */
+    uint32_t frame_began_us;
     uint32_t event_us;
     picket_identity_setting_t identity;
     deadline_t timer;
@@ -70,6 +75,10 @@ static void serve_radio(const action_t *action)
     switch (action->kind) {
     case PICKET_ACTION_SEND: mac_send((uint16_t)action->a, action->b, action->data, action->length); return;
     case PICKET_ACTION_SAMPLE: mac_sample(action->a > INT32_MAX ? 0 : action->a); return;
+    case PICKET_ACTION_WINDOWS:
+        windows_replace(action->a, action->data, action->length);
+        mac_keep_windows();
+        return;
     case PICKET_ACTION_RADIO: node.radio_on = action->a != 0; break;
     default: tags_switch(action->a != 0, node.event_us); break;
     }
@@ -84,7 +93,14 @@ static void serve_action(const action_t *action)
     case PICKET_ACTION_SAMPLE:
     case PICKET_ACTION_RADIO:
     case PICKET_ACTION_SENSOR:
+    case PICKET_ACTION_WINDOWS:
         serve_radio(action);
+        break;
+    case PICKET_ACTION_AIM:
+        mac_aim(action->a, action->b);
+        break;
+    case PICKET_ACTION_TIMESTAMP:
+        node.timestamps_owed++;
         break;
     case PICKET_ACTION_TIMER:
         node.timer = (deadline_t){.at_us = node.event_us + action->a, .armed = action->a <= INT32_MAX};
@@ -125,7 +141,10 @@ static problem_t deliver(uint32_t kind, uint32_t a, uint32_t b, const uint8_t *d
     node.event_us = board_now_us();
     board_feed_watchdog();
     const event_t event = {kind, node.event_us, a, b, data, length};
-    return survive(module_deliver(&event, serve_action));
+    const problem_t trap = survive(module_deliver(&event, serve_action));
+    /* Another event may follow in this turn, and a window must not wait for both. */
+    mac_keep_windows();
+    return trap;
 }
 
 void node_stop(void)
@@ -161,10 +180,17 @@ problem_t node_start(void)
 /* The two functions with buffers stay out of line, so that those are not on the stack during other events. */
 __attribute__((noinline)) static void poll_frame(void)
 {
-    mac_frame_t frame;
-    if (!mac_take_frame(&frame) || !node.radio_on) return;
-    const uint32_t addresses = frame.source | (uint32_t)frame.destination << 16;
-    deliver(PICKET_EVENT_FRAME, addresses, (uint32_t)frame.rssi_dbm, frame.payload, frame.length);
+    inbox_frame_t frame;
+    if (node.timestamps_owed > 0 || !inbox_take(&frame)) return;
+    const frame_head_t *head = &frame.head;
+    if (!node.radio_on && !head->in_window) {
+        /* The receiver may have been kept on for this frame. */
+        mac_keep_windows();
+        return;
+    }
+    const uint32_t addresses = head->source | (uint32_t)head->destination << 16;
+    node.frame_began_us = head->began_us;
+    deliver(PICKET_EVENT_FRAME, addresses, (uint32_t)head->rssi_dbm, frame.payload, head->length);
 }
 
 __attribute__((noinline)) static void poll_scan(void)
@@ -197,12 +223,23 @@ static void poll_battery(void)
     deliver(PICKET_EVENT_BATTERY, share, share * BOARD_BATTERY_JOULES / FULL_SHARE, NULL, 0);
 }
 
+static void poll_timestamp(void)
+{
+    if (node.timestamps_owed == 0) return;
+    node.timestamps_owed--;
+    deliver(PICKET_EVENT_TIMESTAMP, node.frame_began_us, 0, NULL, 0);
+}
+
 void node_poll(void)
 {
     uint32_t status, transmissions;
     if (deadline_take(&node.restart)) node_start();
+    mac_keep_windows();
     if (mac_take_sent(&status, &transmissions)) deliver(PICKET_EVENT_SENT, status, transmissions, NULL, 0);
+    /* Not after `sent`, or a module that aims again at each failure would get no other event. */
+    else if (mac_holds_events()) return;
     poll_frame();
+    poll_timestamp();
     poll_sample();
     if (deadline_take(&node.timer)) deliver(PICKET_EVENT_TIMER, 0, 0, NULL, 0);
     poll_scan();
@@ -214,7 +251,8 @@ void node_poll(void)
 
 uint32_t node_limit_wait(uint32_t wait_us)
 {
-    if (node.measures_owed > 0) return 0;
+    if (mac_holds_events()) return mac_limit_wait(wait_us);
+    if (node.measures_owed > 0 || node.timestamps_owed > 0) return 0;
     wait_us = deadline_limit(&node.restart, wait_us);
     wait_us = deadline_limit(&node.arrival, wait_us);
     wait_us = tags_limit_wait(wait_us);
@@ -232,7 +270,7 @@ void node_send_status(void)
     put_u16(status + 1, node.identity.address);
     put_u32(status + 3, events);
     put_u32(status + 7, traps);
-    put_u32(status + 11, mac_dropped_frames());
+    put_u32(status + 11, inbox_dropped_frames());
     put_u32(status + 15, link_damaged_frames());
     notice_send(NOTICE_STATUS, status, sizeof status, NULL, 0);
 }

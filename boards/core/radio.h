@@ -21,6 +21,20 @@ void radio_listen(bool on);
 /* After radio_listen(true): the usual time until the receiver works. A driver that omits it gets RADIO_SETTLE_US. */
 uint32_t radio_start_us(void);
 
+/*
+ * Schedules are as exact as these three figures. A driver that omits them gets those of an IEEE 802.15.4 radio.
+ *
+ * The longest time from a deadline of the sleeping event loop, at which it calls radio_listen(true) with everything
+ * off, until the receiver works.
+ */
+uint32_t radio_wake_us(void);
+
+/* From a reading of the clock, through radio_channel and radio_transmit with the receiver on, to the first bit. */
+uint32_t radio_send_lead_us(uint32_t length);
+
+/* From a frame's first bit to a reading of the clock early in radio_on_frame. */
+uint32_t radio_frame_age_us(uint32_t length);
+
 /* CHANNEL_UNKNOWN while the receiver is off or starting. */
 channel_state_t radio_channel(void);
 

@@ -55,6 +55,13 @@ void radio_interrupt(void);
 /* nrf51.c or nrf52.c supplies these. */
 typedef struct {
     uint32_t crystal_start_us;
+    /* The processor's part in the radio's timing, as measured on the emulator. From an alarm to the radio's start: */
+    uint32_t wake_us;
+    /* From the channel check to the first bit, with the ramp, and what each byte that is copied adds: */
+    uint32_t send_lead_us;
+    uint32_t copy_ns_per_byte;
+    /* From a frame's last bit to the MAC's reading of the clock, less the half tick by which that is behind: */
+    int32_t receive_lag_us;
     /* The slow RC oscillator keeps its tolerance if it is calibrated this often. */
     uint32_t calibration_seconds;
     /* POFCON's THRESHOLD field: the supply below which the flash is left alone. */

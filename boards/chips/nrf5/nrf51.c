@@ -21,7 +21,15 @@
 
 #define POFCON_2V1 (0u << 1)
 
-const series_t series = {.crystal_start_us = 800, .calibration_seconds = 4, .brown_out_threshold = POFCON_2V1};
+const series_t series = {
+    .crystal_start_us = 800,
+    .wake_us = 150,
+    .send_lead_us = 220,
+    .copy_ns_per_byte = 560,
+    .receive_lag_us = 10,
+    .calibration_seconds = 4,
+    .brown_out_threshold = POFCON_2V1,
+};
 
 void series_init(void)
 {

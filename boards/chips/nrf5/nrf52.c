@@ -37,7 +37,15 @@
 
 #define POFCON_1V9 (6u << 1)
 
-const series_t series = {.crystal_start_us = 400, .calibration_seconds = 8, .brown_out_threshold = POFCON_1V9};
+const series_t series = {
+    .crystal_start_us = 400,
+    .wake_us = 50,
+    .send_lead_us = 175,
+    .copy_ns_per_byte = 110,
+    .receive_lag_us = -10,
+    .calibration_seconds = 8,
+    .brown_out_threshold = POFCON_1V9,
+};
 
 /* The variant is four letters, such as AAB0, of which the third is the hardware's version. */
 static bool is_build_b_or_later(void)

@@ -17,6 +17,10 @@
 #define BUSY_ABOVE_DBM (-85)
 /* A sample takes 8.8 us on the nRF51, and less on the nRF52. */
 #define RSSI_TRIES 200u
+/* Preamble, address, length and checksum. */
+#define FRAMING_BYTES 9u
+#define BYTE_US 8u
+#define NS_PER_US 1000u
 
 static volatile enum { OFF, RECEIVING, TRANSMITTING } activity;
 static volatile bool listening;
@@ -121,6 +125,21 @@ uint32_t radio_start_us(void)
 {
     if (activity == OFF) return series.crystal_start_us + RADIO_SETTLE_US;
     return mmio_read(RADIO_STATE) == STATE_RX ? 0 : RADIO_SETTLE_US;
+}
+
+uint32_t radio_wake_us(void)
+{
+    return series.wake_us + series.crystal_start_us + RADIO_SETTLE_US;
+}
+
+uint32_t radio_send_lead_us(uint32_t length)
+{
+    return series.send_lead_us + length * series.copy_ns_per_byte / NS_PER_US;
+}
+
+uint32_t radio_frame_age_us(uint32_t length)
+{
+    return (uint32_t)((int32_t)((FRAMING_BYTES + length) * BYTE_US) + series.receive_lag_us);
 }
 
 static channel_state_t assess(void)
