@@ -2,11 +2,15 @@
 //
 // Others count only on nodes that are on duty. A node that resigns goes on sensing until its disk is covered by
 // neighbours heard on duty after it resigned, so two nodes never both leave counting on each other, whatever is lost.
+//
+// A test for holes takes many events. One runs at a time, nothing is decided while it does, and it is dropped if a disk
+// that bears on it comes or goes. So every answer is true of the table as it stands when the answer comes.
 import { BROADCAST, EventKind } from "../kernel/abi";
 import { after, due } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { reportRecord, self } from "../kernel/kernel";
 import { randomBelow } from "../kernel/random";
+import { takeSlice } from "../kernel/slices";
 import { announce, own, sendBeacon } from "../net/beacon";
 import { collectRecord } from "../net/collection";
 import { maxAgeUs } from "../net/link";
@@ -18,16 +22,9 @@ import { sensing } from "../tracking/sensing";
 import { heldTargets } from "../tracking/tracker";
 import { isAt, ownDisk, setDisk } from "./disks";
 import { coverage, fieldIsBounded, readCoverageSetting } from "./field";
-import { beginTest, countOn, findHole, hole } from "./holes";
-import {
-  forgetConfirmations,
-  keepNeighbours,
-  MAX_NEIGHBOURS,
-  Neighbour,
-  neighbourAt,
-  news,
-  sharesCover,
-} from "./neighbours";
+import { advanceTest, beginTest, countsOnAny, hole, Verdict } from "./holes";
+import { keepNeighbours, neighbourhood, news, OWN_DISK } from "./neighbours";
+import { beginReliefTest, forgetRelief, relievesTwo } from "./relief";
 
 // The wait for a review is a number of paces, and a random part of a spread.
 /** While nothing changes. */
@@ -51,13 +48,31 @@ const FULL_CHARGE: u8 = 255;
 const SHIFT_END_EIGHTHS: u32 = 5;
 /** A node that has offered to relieve others lets this many reviews pass before it offers again. */
 const RELIEF_PAUSE_REVIEWS: u32 = 12;
-/** It relieves only those whose charge is not above its own by more than this. */
-const RELIEF_CHARGE_MARGIN: u32 = 24;
 /** A hole is reported once in so many quiet reviews, but not at the first, when others may be about to fill it. */
 const HOLE_REPORT_REVIEWS: u32 = 4;
 const FIRST_HOLE_REPORT_REVIEW: u32 = 1;
 /** A hole is at a node's rim if it is within the range over this. */
 const RIM_DIVISOR: u32 = 64;
+
+/** What the test under way is to tell. */
+const enum Question {
+  None,
+  /** Do the confirmed neighbours cover this node's disk? */
+  MaySleep,
+  /** Do the neighbours on duty leave a hole in it? */
+  IsNeeded,
+  /** Could a neighbour resign, if this node went on duty? */
+  CouldRelieve,
+  /** Is there a hole just beyond its rim? */
+  HoleAtRim,
+}
+
+/** The last answer to `IsNeeded`, for as long as it holds. */
+const enum Need {
+  Unknown,
+  Needed,
+  Spare,
+}
 
 @unmanaged
 class Duty {
@@ -70,88 +85,45 @@ class Duty {
   reliefPause: u32;
   /** The shift ends when the charge falls below this. */
   shiftEndCharge: u32;
+  question: Question;
+  need: Need;
   resigning: bool;
+  /** Something has happened that may let it sleep. */
+  owesSleepTest: bool;
+  /** Off duty, the wait for the next review depends on `need`, and is still to be chosen. */
+  owesWait: bool;
+  // The last review left these to do.
+  owesRimTest: bool;
+  seekingRelief: bool;
   /** It will go on or off duty as soon as the channel is clear. */
   switching: bool;
   asleep: bool;
 }
 
-const state = changetype<Duty>(memory.data(offsetof<Duty>()));
+const state = changetype<Duty>(memory.data(offsetof<Duty>(), 4));
 
 function isOnDuty(): bool {
   return own.dutyRangeMm != 0;
 }
 
-function countOnNeighbours(): void {
-  for (let i = 0; i < MAX_NEIGHBOURS; i++) {
-    const neighbour = neighbourAt(i);
-    if (neighbour.onDuty) countOn(neighbour);
-  }
-}
-
-/** Whether the neighbours on duty leave a hole in this node's disk. */
-function isNeeded(): bool {
-  beginTest(ownDisk, 0);
-  countOnNeighbours();
-  return findHole();
-}
-
-function maySleep(): bool {
-  beginTest(ownDisk, 0);
-  for (let i = 0; i < MAX_NEIGHBOURS; i++) {
-    const neighbour = neighbourAt(i);
-    if (neighbour.onDuty && neighbour.confirmed) countOn(neighbour);
-  }
-  return !findHole();
-}
-
-/** Whether a neighbour could resign if this node went on duty, even with `alsoLeaving` gone. */
-function couldRelieve(leaving: Neighbour, alsoLeaving: Neighbour | null): bool {
-  if (!sharesCover(leaving) || leaving.charge > own.charge + RELIEF_CHARGE_MARGIN) return false;
-  beginTest(leaving, 0);
-  countOn(ownDisk);
-  for (let i = 0; i < MAX_NEIGHBOURS; i++) {
-    const neighbour = neighbourAt(i);
-    if (neighbour.onDuty && neighbour != leaving && neighbour != alsoLeaving) countOn(neighbour);
-  }
-  return !findHole();
-}
-
-function couldRelieveTwo(): bool {
-  let first: Neighbour | null = null;
-  for (let i = 0; i < MAX_NEIGHBOURS; i++) {
-    const neighbour = neighbourAt(i);
-    if (!couldRelieve(neighbour, first)) continue;
-    if (first) return true;
-    first = neighbour;
-  }
-  return false;
-}
-
-function reportHoleAtRim(): void {
-  if (!fieldIsBounded()) return;
-  beginTest(ownDisk, ownDisk.rangeMm / RIM_DIVISOR);
-  countOn(ownDisk);
-  countOnNeighbours();
-  if (!findHole()) return;
-  reportRecord(HOLE_REPORT, hole);
-  collectRecord(HOLE_REPORT, hole);
-}
-
 /** Drops what the last review decided. */
 function reviewIn(paces: u32, spreadPaces: u32): void {
   state.reviewUs = after(paces * paceUs() + randomBelow(spreadPaces * paceUs()));
+  state.owesWait = false;
+  state.owesRimTest = false;
+  state.seekingRelief = false;
   state.switching = false;
 }
 
 function reviewOnDuty(): void {
-  state.switching = !isNeeded() || own.charge < state.shiftEndCharge;
-  if (state.quietReviews % HOLE_REPORT_REVIEWS == FIRST_HOLE_REPORT_REVIEW) reportHoleAtRim();
+  state.switching = state.need == Need.Spare || own.charge < state.shiftEndCharge;
+  state.owesRimTest = fieldIsBounded() && state.quietReviews % HOLE_REPORT_REVIEWS == FIRST_HOLE_REPORT_REVIEW;
   state.quietReviews++;
 }
 
 function reviewOffDuty(): void {
-  state.switching = isNeeded() || (state.reliefPause == 0 && couldRelieveTwo());
+  state.switching = state.need == Need.Needed;
+  state.seekingRelief = !state.switching && state.reliefPause == 0;
   if (state.reliefPause > 0) state.reliefPause--;
 }
 
@@ -162,17 +134,84 @@ function review(): void {
 }
 
 function reviewAfterChange(): void {
+  reviewIn(RESIGN_PACES, RESIGN_SPREAD_PACES);
+  forgetRelief();
   state.quietReviews = 0;
-  if (isOnDuty()) reviewIn(RESIGN_PACES, RESIGN_SPREAD_PACES);
-  else if (isNeeded()) reviewIn(<u32>(FULL_CHARGE - own.charge) / VOLUNTEER_CHARGE_PER_PACE, VOLUNTEER_SPREAD_PACES);
-  else reviewIn(RELIEF_PACES, RELIEF_SPREAD_PACES);
+  state.owesWait = !isOnDuty();
+  state.owesSleepTest = true;
+}
+
+function chooseWaitOffDuty(): void {
+  if (state.need == Need.Spare) reviewIn(RELIEF_PACES, RELIEF_SPREAD_PACES);
+  else reviewIn(<u32>(FULL_CHARGE - own.charge) / VOLUNTEER_CHARGE_PER_PACE, VOLUNTEER_SPREAD_PACES);
+}
+
+/** Decides all that can be decided without a test, and then begins the most urgent one, if any is wanted. */
+function nextQuestion(): Question {
+  const mightSleep = state.owesSleepTest && !isOnDuty() && !state.asleep && state.need != Need.Needed;
+  state.owesSleepTest = false;
+  if (mightSleep) {
+    beginTest(ownDisk, 0, neighbourhood.confirmed);
+    return Question.MaySleep;
+  }
+  while (state.owesWait || due(state.reviewUs)) {
+    if (state.need == Need.Unknown) {
+      beginTest(ownDisk, 0, neighbourhood.onDuty);
+      return Question.IsNeeded;
+    }
+    if (state.owesWait) chooseWaitOffDuty();
+    else review();
+  }
+  if (state.owesRimTest) {
+    beginTest(ownDisk, ownDisk.rangeMm / RIM_DIVISOR, neighbourhood.onDuty | OWN_DISK);
+    return Question.HoleAtRim;
+  }
+  state.seekingRelief = state.seekingRelief && !state.switching && beginReliefTest();
+  return state.seekingRelief ? Question.CouldRelieve : Question.None;
+}
+
+function reportHole(): void {
+  reportRecord(HOLE_REPORT, hole);
+  collectRecord(HOLE_REPORT, hole);
+}
+
+function takeAnswer(covered: bool): void {
+  switch (state.question) {
+    case Question.MaySleep:
+      state.asleep = covered;
+      if (covered) state.need = Need.Spare;
+      break;
+    case Question.IsNeeded:
+      state.need = covered ? Need.Spare : Need.Needed;
+      break;
+    case Question.CouldRelieve:
+      state.switching = relievesTwo(covered);
+      break;
+    case Question.HoleAtRim:
+      state.owesRimTest = false;
+      if (!covered) reportHole();
+      break;
+    case Question.None:
+    default:
+      assert(false, "a question was asked");
+  }
+}
+
+function runTests(): void {
+  if (state.question == Question.None) state.question = nextQuestion();
+  while (state.question != Question.None && takeSlice()) {
+    const verdict = advanceTest();
+    if (verdict == Verdict.Pending) continue;
+    takeAnswer(verdict == Verdict.Covered);
+    state.question = nextQuestion();
+  }
 }
 
 function goOnDuty(): void {
   own.dutyRangeMm = sensing.rangeMm;
   state.asleep = false;
   state.shiftEndCharge = (<u32>own.charge * SHIFT_END_EIGHTHS) / 8;
-  if (!isNeeded()) state.reliefPause = RELIEF_PAUSE_REVIEWS;
+  if (state.need == Need.Spare) state.reliefPause = RELIEF_PAUSE_REVIEWS;
   reviewIn(NEW_SHIFT_PACES, NEW_SHIFT_SPREAD_PACES);
 }
 
@@ -181,9 +220,8 @@ function resign(): void {
   own.dutyRangeMm = 0;
   state.resigning = true;
   state.resignedUs = after(maxAgeUs());
-  forgetConfirmations();
   // With nobody confirmed, only a node whose disk is outside the field may sleep at once.
-  state.asleep = maySleep();
+  neighbourhood.confirmed = 0;
   reviewAfterChange();
 }
 
@@ -192,19 +230,25 @@ function switchDuty(): void {
   else goOnDuty();
   sendBeacon(BROADCAST, 0);
   announce();
+  runTests();
 }
 
-/** A disk in a new place has lost whatever covered it. */
+/** A disk in a new place has lost whatever covered it, and may have other cover. */
 function onOwnMove(): void {
   news.loss = true;
+  news.departure = true;
+  news.arrival = true;
   if (isOnDuty()) announce();
 }
 
 function heedNews(): void {
-  const changed = news.change || news.loss;
-  // A neighbour that resigns goes on sensing until it is covered, so only a loss can wake a sleeper.
-  const bearsOnSleep = state.asleep ? news.loss : changed || news.confirmation;
-  if (!isOnDuty() && bearsOnSleep) state.asleep = maySleep();
+  const changed = news.arrival || news.departure;
+  if (changed || countsOnAny(news.gone)) state.question = Question.None;
+  // More disks make no hole, and fewer fill none.
+  if (state.need == Need.Spare ? news.departure : news.arrival) state.need = Need.Unknown;
+  // A neighbour that resigns goes on sensing until it is covered, so only a loss wakes a sleeper.
+  if (news.loss) state.asleep = false;
+  if (news.confirmation) state.owesSleepTest = true;
   if (changed) reviewAfterChange();
 }
 
@@ -218,8 +262,8 @@ function keepCovered(): void {
   keepNeighbours(!state.resigning);
   if (moved) onOwnMove();
   heedNews();
-  while (due(state.reviewUs)) review();
-  if (state.switching && clearToWake()) switchDuty();
+  runTests();
+  if (state.switching && state.question == Question.None && clearToWake()) switchDuty();
 }
 
 /** Call for every event, after tracking. */

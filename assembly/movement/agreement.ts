@@ -8,6 +8,7 @@ import { event } from "../kernel/event";
 import { reportRecord } from "../kernel/kernel";
 import { halt } from "../kernel/picket";
 import { randomBelow } from "../kernel/random";
+import { takeSlice } from "../kernel/slices";
 import { inbox, inboxBytes, linkReady, outbox, receivedOn, transmit } from "../net/link";
 import { Port } from "../net/ports";
 import { keepListening } from "../net/power";
@@ -29,8 +30,6 @@ const HURRIED_BEATS = 4;
 const CALM_SLOWDOWN: u32 = 2;
 /** The first beat falls within this many paces of the boot. */
 const FIRST_BEAT_PACES: u32 = 16;
-/** Between slices of a solve, the radio and the other parts have the processor. */
-const SLICE_GAP_US: u32 = 2000;
 
 const enum Phase {
   /** The roll is open. */
@@ -46,7 +45,6 @@ const enum Phase {
 class Agreement {
   phase: Phase;
   nextBeatUs: u32;
-  nextSliceUs: u32;
   /** Beats for which the open roll has not changed. */
   quietBeats: i32;
   hurriedBeatsLeft: i32;
@@ -92,7 +90,6 @@ function closeRoll(): void {
   const anotherAnswered = plan.answeredCount > 1;
   if (anotherAnswered || !hasGoal()) {
     state.phase = Phase.Solving;
-    state.nextSliceUs = event.nowUs;
   } else {
     state.phase = Phase.Alone;
     driveToGoal();
@@ -206,9 +203,7 @@ export function runAgreement(): void {
   if (receivedOn(Port.Barrier)) hearBeat();
   // The `sent` event that follows sets the timer for the next beat.
   if (due(state.nextBeatUs) && linkReady()) beat();
-  // Asking again sets the timer for the next slice.
-  while (state.phase == Phase.Solving && due(state.nextSliceUs)) {
-    state.nextSliceUs = after(SLICE_GAP_US);
+  while (state.phase == Phase.Solving && takeSlice()) {
     if (advancePlan()) followPlan();
   }
 }

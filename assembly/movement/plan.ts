@@ -9,7 +9,6 @@ import { begin, MAX_MOVERS, MAX_POINTS, Outcome, Solve, WORKSPACE_BYTES } from "
 import { NONE, Table } from "./solvers/memory";
 import { Mover, Problem, Vertex } from "./solvers/problem";
 
-const STEPS_IN_SLICE = 32;
 /** Roll calls that forming the barrier may take, as nodes join or reboot on the way. */
 const FORMING_ROUNDS: u32 = 3;
 
@@ -147,11 +146,11 @@ function scatters(): bool {
 /** Does one slice of the solve. True once `posts` is ready; if no barrier can be formed, everybody stays. */
 export function advancePlan(): bool {
   const solve = plan.solve;
-  for (let i = 0; i < STEPS_IN_SLICE; i++) {
-    if (!solve.step()) continue;
-    if (solve.outcome == Outcome.Planned) adoptSolution(solve);
-    if (scatters()) planToStay();
-    return true;
+  if (solve.outcome == Outcome.Working) {
+    solve.step();
+    return false;
   }
-  return false;
+  if (solve.outcome == Outcome.Planned) adoptSolution(solve);
+  if (scatters()) planToStay();
+  return true;
 }

@@ -1,16 +1,18 @@
 // Fixes positions in rounds of the network's time. Nodes broadcast their ranges, all reckoned for one instant, and one
 // of each target's trackers, its fixer, puts them together. docs/localization.md tells the story.
 import { EventKind } from "../kernel/abi";
-import { after, due, since } from "../kernel/clock";
+import { due, since } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { readSetting, reportRecord, self } from "../kernel/kernel";
 import { mix } from "../kernel/random";
+import { takeSlice } from "../kernel/slices";
 import { collectRecord } from "../net/collection";
 import { networkTimeUs } from "../net/freshness";
-import { linkReady, linkSetting, receivedOn } from "../net/link";
+import { linkReady, receivedOn } from "../net/link";
 import { Port } from "../net/ports";
 import { FIX_REPORT, FixReport, LOCALIZATION_SETTING } from "../records/localization";
 import { followCarrier } from "./carrier";
+import { isAlive } from "./filter";
 import { localization, round, scheduleRound } from "./round";
 import { isLease } from "./score";
 import { scannedStrengths } from "./sensing";
@@ -19,7 +21,7 @@ import { ROUGH_MEMORY_US } from "./sight";
 import { claimAt, MAX_CLAIMS, MAX_TARGETS, Target, targetAt } from "./targets";
 import { sensedTargets } from "./tracker";
 import { advanceTracks, dividePool, gatherFor, MAX_TRACKS, Track, trackAt, TrackState } from "./tracks";
-import { trilaterate } from "./trilateration";
+import { advanceFix, beginFix } from "./trilateration";
 
 /** A track's variance is along one of these. */
 const AXES: f32 = 2;
@@ -77,15 +79,18 @@ function reportFix(track: Track): void {
   collectRecord(FIX_REPORT, fix);
 }
 
-/** One fix in each slot, so that no event keeps a small processor for long. */
+/** One track after another, in slices. A fix that the round's end overtakes is dropped. */
 function fixPositions(): void {
+  if (!round.fixing || !due(round.fixUs)) return;
   for (let i = 0; i < MAX_TRACKS; i++) {
     const track = trackAt(i);
-    if (track.state != TrackState.Gathering) continue;
-    if (!due(round.fixUs)) return;
-    round.fixUs = after(linkSetting.slotUs);
-    track.state = TrackState.Done;
-    if (trilaterate(track, round.byStrength ? localization.spread : 0)) reportFix(track);
+    if (track.state == TrackState.Gathering) track.state = beginFix(track) ? TrackState.Fixing : TrackState.Done;
+    while (track.state == TrackState.Fixing) {
+      if (!takeSlice()) return;
+      if (!advanceFix(track)) continue;
+      track.state = TrackState.Done;
+      if (isAlive(track)) reportFix(track);
+    }
   }
 }
 

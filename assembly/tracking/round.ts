@@ -18,7 +18,7 @@ export class Round {
   number: u32;
   /** The moment for which all ranges are reckoned. */
   instantUs: u32;
-  /** When this node shares its ranges, and when it makes its next fix. */
+  /** When this node shares its ranges, and when it begins its fixes. */
   shareUs: u32;
   fixUs: u32;
   /** It may still have something to share. */

@@ -16,6 +16,8 @@ export const enum TrackState {
   Free,
   /** It takes ranges, and this round's fix is still to be made. */
   Gathering,
+  /** The fix is under way, so the track takes no more ranges. */
+  Fixing,
   /** This round's fix has been made, or there were too few ranges. */
   Done,
   /** Another node fixes the target now, and has yet to be sent this track. */
@@ -82,6 +84,7 @@ export function gatheringTrack(target: u16): Track | null {
 function stateAfterRound(track: Track): TrackState {
   switch (track.state) {
     case TrackState.Gathering:
+    case TrackState.Fixing:
     case TrackState.Done:
       return isAlive(track) ? TrackState.HandingOver : TrackState.Free;
     case TrackState.HandingOver:

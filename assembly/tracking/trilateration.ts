@@ -4,7 +4,7 @@
 // ranges come from signal strengths.
 import { correct, isAlive, start } from "./filter";
 import { powerOfTen } from "./floats";
-import { localization } from "./round";
+import { localization, round } from "./round";
 import { Range, rangeAt, Track } from "./tracks";
 
 /** Where a descent has got to. */
@@ -18,9 +18,28 @@ class Estimate {
   cost: f32;
 }
 
+/** Of the fix under way. */
+@unmanaged
+class Search {
+  spread: f32;
+  /** The variance that rival minima add, by their odds. */
+  doubt: f32;
+  /** From the first sensor to where the next descent starts. */
+  sideXMm: f32;
+  sideYMm: f32;
+  /** Descents that have ended. */
+  descents: i32;
+  /** Of the descent under way. */
+  steps: i32;
+}
+
 const RANGES_TO_START: u8 = 3;
 const RANGES_TO_KEEP: u8 = 2;
-const DESCENT_STEPS = 8;
+const MAX_DESCENT_STEPS = 8;
+/** A descent has ended once a step is shorter than a tenth of a standard deviation, squared here. */
+const SETTLED: f32 = 0.01;
+/** A step has a term for each range and one for the prediction. A term takes about 0.4 ms on a micro:bit. */
+const TERMS_IN_SLICE = 12;
 /** Further descents start from this many places, a quarter turn apart. */
 const SIDES = 4;
 /** The prediction adds a term for each axis to the cost. */
@@ -36,8 +55,9 @@ const LEAST_DISTANCE_MM2: f32 = 1;
 /** The likelihood is exp(−cost / 2). */
 const DECADES_PER_COST: f32 = <f32>(-0.5 / Math.LN10);
 
-const latest = changetype<Estimate>(memory.data(offsetof<Estimate>()));
-const best = changetype<Estimate>(memory.data(offsetof<Estimate>()));
+const latest = changetype<Estimate>(memory.data(offsetof<Estimate>(), 4));
+const best = changetype<Estimate>(memory.data(offsetof<Estimate>(), 4));
+const search = changetype<Search>(memory.data(offsetof<Search>(), 4));
 
 /** The pseudo-Huber loss divides a term's weight by this. */
 function discountOf(squaredSurprise: f32): f32 {
@@ -54,8 +74,12 @@ function springOf(range: Range): f32 {
   return SPRING / (range.rangeMm * range.rangeMm + range.heightMm * range.heightMm);
 }
 
-/** Moves `latest` by one damped Gauss-Newton step. Its cost and variance are those of where the step began. */
-function step(track: Track, spread: f32): void {
+/**
+ * Moves `latest` by one damped Gauss-Newton step, and returns whether it has settled. Its cost and variance are those
+ * of where the step began.
+ */
+function step(track: Track): bool {
+  const spread = search.spread;
   const toPredictionX = track.xMm - latest.xMm;
   const toPredictionY = track.yMm - latest.yMm;
   const predictionDiscount = discountOf(
@@ -99,15 +123,18 @@ function step(track: Track, spread: f32): void {
   xx += abs(damping);
   yy += abs(damping);
   const determinant = xx * yy - xy * xy;
-  latest.xMm += (yy * pullX - xy * pullY) / determinant;
-  latest.yMm += (xx * pullY - xy * pullX) / determinant;
+  const stepXMm = (yy * pullX - xy * pullY) / determinant;
+  const stepYMm = (xx * pullY - xy * pullX) / determinant;
+  latest.xMm += stepXMm;
+  latest.yMm += stepYMm;
+  // The normal matrix measures a step in standard deviations, and takes it to the pull.
+  return stepXMm * pullX + stepYMm * pullY < SETTLED;
 }
 
-/** Leaves in `latest` the minimum that is reached from a place. */
-function descend(track: Track, spread: f32, xMm: f32, yMm: f32): void {
+function beginDescent(xMm: f32, yMm: f32): void {
   latest.xMm = xMm;
   latest.yMm = yMm;
-  for (let i = 0; i < DESCENT_STEPS; i++) step(track, spread);
+  search.steps = 0;
 }
 
 function keepLatest(): void {
@@ -131,30 +158,49 @@ function weighRival(doubt: f32): f32 {
   return max(doubt, loserDoubt);
 }
 
-/**
- * Corrects the track by its ranges, if there are enough, and returns whether that gave a fix. Sensors in a line fit the
- * target's mirror image too, so descents start from the prediction and from every side of one sensor.
- */
-export function trilaterate(track: Track, spread: f32): bool {
+/** False if the track has too few ranges. Neither may change until the fix is made or dropped. */
+export function beginFix(track: Track): bool {
   if (track.rangeCount < (isAlive(track) ? RANGES_TO_KEEP : RANGES_TO_START)) return false;
+  const spread: f32 = round.byStrength ? localization.spread : 0;
   const pivot = rangeAt(track, 0);
   const radiusMm = pivot.rangeMm + localization.noiseMm;
   if (!isAlive(track)) start(track, pivot.xMm, pivot.yMm, radiusMm * radiusMm * (spread * PRIOR_WIDENING + 1));
-  descend(track, spread, track.xMm, track.yMm);
-  keepLatest();
+  search.spread = spread;
+  search.doubt = 0;
+  search.sideXMm = radiusMm;
+  search.sideYMm = 0;
+  search.descents = 0;
+  beginDescent(track.xMm, track.yMm);
+  return true;
+}
 
-  let doubt: f32 = 0;
-  let dx = radiusMm;
-  let dy: f32 = 0;
-  for (let side = 0; side < SIDES; side++) {
-    descend(track, spread, pivot.xMm + dx, pivot.yMm + dy);
-    doubt = weighRival(doubt);
-    const turnedX = -dy;
-    dy = dx;
-    dx = turnedX;
+/**
+ * Weighs the descent that has ended, and begins the next; false if none is left. Sensors in a line fit the target's
+ * mirror image too, so after the one from the prediction, descents start from every side of one sensor.
+ */
+function nextDescent(track: Track): bool {
+  if (search.descents == 0) keepLatest();
+  else search.doubt = weighRival(search.doubt);
+  search.descents++;
+  const pivot = rangeAt(track, 0);
+  beginDescent(pivot.xMm + search.sideXMm, pivot.yMm + search.sideYMm);
+  const turnedXMm = -search.sideYMm;
+  search.sideYMm = search.sideXMm;
+  search.sideXMm = turnedXMm;
+  return search.descents <= SIDES;
+}
+
+/** Does one slice of the fix. True once it has corrected the track, which has a position if it is then alive. */
+export function advanceFix(track: Track): bool {
+  const steps = max(TERMS_IN_SLICE / (<i32>track.rangeCount + 1), 1);
+  for (let i = 0; i < steps; i++) {
+    search.steps++;
+    const ended = step(track) || search.steps == MAX_DESCENT_STEPS;
+    if (!ended || nextDescent(track)) continue;
+    // Ranges that disagree by more than their noise are trusted that much less.
+    const costPerTerm = best.cost / <f32>(<i32>track.rangeCount + PREDICTION_TERMS);
+    correct(track, best.xMm, best.yMm, best.variance * max<f32>(1, costPerTerm) + search.doubt);
+    return true;
   }
-  // Ranges that disagree by more than their noise are trusted that much less.
-  const costPerTerm = best.cost / <f32>(<i32>track.rangeCount + PREDICTION_TERMS);
-  correct(track, best.xMm, best.yMm, best.variance * max<f32>(1, costPerTerm) + doubt);
-  return isAlive(track);
+  return false;
 }

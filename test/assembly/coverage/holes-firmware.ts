@@ -1,8 +1,8 @@
 // AssemblyScript: the node's test for holes, with the exports that a firmware must have.
 import { ownDisk, setDisk as placeDisk } from "../../../assembly/coverage/disks";
 import { coverage, startOf } from "../../../assembly/coverage/field";
-import { beginTest, countOn, findHole, hole } from "../../../assembly/coverage/holes";
-import { MAX_NEIGHBOURS, neighbourAt } from "../../../assembly/coverage/neighbours";
+import { advanceTest, beginTest, hole, Verdict } from "../../../assembly/coverage/holes";
+import { neighbourAt, neighbourhood, setOf } from "../../../assembly/coverage/neighbours";
 
 export function picket_data_end(): usize {
   return __heap_base;
@@ -11,7 +11,7 @@ export function picket_data_end(): usize {
 export function reset(k: i32): void {
   coverage.k = <u16>k;
   coverage.corners = 0;
-  for (let i = 0; i < MAX_NEIGHBOURS; i++) neighbourAt(i).onDuty = false;
+  neighbourhood.onDuty = 0;
 }
 
 export function addCorner(xMm: i32, yMm: i32): void {
@@ -27,17 +27,15 @@ export function setDisk(index: i32, xMm: i32, yMm: i32, rangeMm: u32): void {
     placeDisk(ownDisk, xMm, yMm, rangeMm);
     return;
   }
-  const neighbour = neighbourAt(index - 1);
-  placeDisk(neighbour, xMm, yMm, rangeMm);
-  neighbour.onDuty = true;
+  placeDisk(neighbourAt(index - 1), xMm, yMm, rangeMm);
+  neighbourhood.onDuty |= setOf(index - 1);
 }
 
 export function hasHole(): bool {
-  beginTest(ownDisk, 0);
-  for (let i = 0; i < MAX_NEIGHBOURS; i++) {
-    if (neighbourAt(i).onDuty) countOn(neighbourAt(i));
-  }
-  return findHole();
+  beginTest(ownDisk, 0, neighbourhood.onDuty);
+  let verdict = Verdict.Pending;
+  while (verdict == Verdict.Pending) verdict = advanceTest();
+  return verdict == Verdict.Bare;
 }
 
 export function holeAt(axis: i32): i32 {
