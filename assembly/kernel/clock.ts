@@ -7,7 +7,7 @@ import { event } from "./event";
 import { timer } from "./picket";
 
 /** The host reads it as a negative delay, which cancels the timer. */
-const NO_WAIT: u32 = u32.MAX_VALUE;
+export const NO_WAIT: u32 = u32.MAX_VALUE;
 
 @unmanaged
 class Alarm {
@@ -17,7 +17,7 @@ class Alarm {
   armed: bool;
 }
 
-const alarm = changetype<Alarm>(memory.data(offsetof<Alarm>()));
+const alarm = changetype<Alarm>(memory.data(offsetof<Alarm>(), 4));
 
 export function after(delayUs: u32): u32 {
   return event.nowUs + delayUs;
@@ -40,6 +40,13 @@ export function due(deadlineUs: u32): bool {
   if (passed(deadlineUs)) return true;
   alarm.waitUs = min(alarm.waitUs, deadlineUs - event.nowUs);
   return false;
+}
+
+/** Replaces the shortest wait asked for so far in this event, and returns it. So a part can learn its own. */
+export function swapWait(waitUs: u32): u32 {
+  const replacedUs = alarm.waitUs;
+  alarm.waitUs = waitUs;
+  return replacedUs;
 }
 
 export function openAlarm(): void {

@@ -15,7 +15,7 @@ export class Event {
   length: i32;
 }
 
-export const event = changetype<Event>(memory.data(offsetof<Event>()));
+export const event = changetype<Event>(memory.data(offsetof<Event>(), 4));
 export const mailbox: usize = memory.data(MAILBOX_BYTES);
 
 export function isSetting(tag: i32): bool {

@@ -11,7 +11,7 @@ import { restore } from "./saved";
 export const ON: i32 = 1;
 
 /** This node's address and position. */
-export const self = changetype<IdentitySetting>(memory.data(offsetof<IdentitySetting>()));
+export const self = changetype<IdentitySetting>(memory.data(offsetof<IdentitySetting>(), 4));
 
 /** Copies the event's data, up to `roomBytes` of it. Data that is short leaves the rest as it was. */
 export function readData(to: usize, roomBytes: i32): void {

@@ -8,7 +8,7 @@ class Generator {
   counter: u32;
 }
 
-const generator = changetype<Generator>(memory.data(offsetof<Generator>()));
+const generator = changetype<Generator>(memory.data(offsetof<Generator>(), 4));
 
 /** MurmurHash3's finaliser. */
 export function mix(value: u32): u32 {

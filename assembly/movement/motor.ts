@@ -7,7 +7,7 @@ import { save, saved } from "../kernel/saved";
 import { MoverSetting, PLAN_REPORT, PlanReport } from "../records/movement";
 import { Member } from "./member";
 
-export const setting = changetype<MoverSetting>(memory.data(offsetof<MoverSetting>()));
+export const setting = changetype<MoverSetting>(memory.data(offsetof<MoverSetting>(), 4));
 /** This node, as it was when it last stopped. All zeros until it first has. */
 export const me = changetype<Member>(memory.data(offsetof<Member>(), 4));
 const planReport = changetype<PlanReport>(memory.data(offsetof<PlanReport>(), 4));

@@ -12,8 +12,19 @@ import { Mover, Problem, Vertex } from "./solvers/problem";
 /** Roll calls that forming the barrier may take, as nodes join or reboot on the way. */
 const FORMING_ROUNDS: u32 = 3;
 
+/** What the next slice does. */
+const enum Stage {
+  Posing,
+  Solving,
+  Adopting,
+  Checking,
+  /** Nothing, which leaves it to the caller for saving its post. */
+  Ready,
+}
+
 @unmanaged
 class Plan {
+  stage: Stage;
   count: i32;
   /** How many of those answered the roll call. */
   answeredCount: i32;
@@ -111,8 +122,7 @@ function poseProblem(): void {
 /** The roll must not change until the plan is ready or abandoned. */
 export function beginPlan(): void {
   planToStay();
-  poseProblem();
-  plan.solve = begin(problem, workspace);
+  plan.stage = Stage.Posing;
 }
 
 /** Through 64 bits, which cannot trap wherever a member claims to be. */
@@ -145,12 +155,24 @@ function scatters(): bool {
 
 /** Does one slice of the solve. True once `posts` is ready; if no barrier can be formed, everybody stays. */
 export function advancePlan(): bool {
-  const solve = plan.solve;
-  if (solve.outcome == Outcome.Working) {
-    solve.step();
-    return false;
+  switch (plan.stage) {
+    case Stage.Posing:
+      poseProblem();
+      plan.solve = begin(problem, workspace);
+      break;
+    case Stage.Solving:
+      if (!plan.solve.step()) return false;
+      break;
+    case Stage.Adopting:
+      if (plan.solve.outcome == Outcome.Planned) adoptSolution(plan.solve);
+      break;
+    case Stage.Checking:
+      if (scatters()) planToStay();
+      break;
+    case Stage.Ready:
+    default:
+      return true;
   }
-  if (solve.outcome == Outcome.Planned) adoptSolution(solve);
-  if (scatters()) planToStay();
-  return true;
+  plan.stage++;
+  return false;
 }

@@ -3,7 +3,7 @@ import { isCommand } from "../kernel/event";
 import { readData, self } from "../kernel/kernel";
 import { PLACE_SETTING, PlaceSetting } from "../records/localization";
 
-const place = changetype<PlaceSetting>(memory.data(offsetof<PlaceSetting>()));
+const place = changetype<PlaceSetting>(memory.data(offsetof<PlaceSetting>(), 4));
 
 /** Call for every event. A command that is short leaves the later coordinates as they were. */
 export function followCarrier(): void {

@@ -38,9 +38,9 @@ class Election {
   salt: u32;
 }
 
-const election = changetype<Election>(memory.data(offsetof<Election>()));
-const holdReport = changetype<HoldReport>(memory.data(offsetof<HoldReport>()));
-const releaseReport = changetype<ReleaseReport>(memory.data(offsetof<ReleaseReport>()));
+const election = changetype<Election>(memory.data(offsetof<Election>(), 4));
+const holdReport = changetype<HoldReport>(memory.data(offsetof<HoldReport>(), 4));
+const releaseReport = changetype<ReleaseReport>(memory.data(offsetof<ReleaseReport>(), 4));
 
 /** Call at boot, so that no path can be planned against this node's ranks. */
 export function drawSalt(): void {

@@ -5,7 +5,7 @@ import { collectRecord } from "../net/collection";
 import { hasGateway } from "../net/setting";
 import { HOLD_REPORT, HoldReport, RELEASE_REPORT, ReleaseReport } from "../records/tracking";
 import { bitOfEntry, MAX_TARGETS, Target, targetAt } from "./targets";
-import { heldTargets } from "./tracker";
+import { heldEntries } from "./tracker";
 
 @unmanaged
 class Holds {
@@ -13,9 +13,9 @@ class Holds {
   told: u32;
 }
 
-const holds = changetype<Holds>(memory.data(offsetof<Holds>()));
-const holdReport = changetype<HoldReport>(memory.data(offsetof<HoldReport>()));
-const releaseReport = changetype<ReleaseReport>(memory.data(offsetof<ReleaseReport>()));
+const holds = changetype<Holds>(memory.data(offsetof<Holds>(), 4));
+const holdReport = changetype<HoldReport>(memory.data(offsetof<HoldReport>(), 4));
+const releaseReport = changetype<ReleaseReport>(memory.data(offsetof<ReleaseReport>(), 4));
 
 function collectHold(target: Target): void {
   holds.told |= bitOfEntry(target.index);
@@ -32,7 +32,7 @@ function collectRelease(target: Target): void {
 /** Call for every event, just before `closeNetwork`. */
 export function reportHolds(): void {
   if (event.kind == EventKind.Setting || !hasGateway()) return;
-  if (heldTargets() == 0 && holds.told == 0) return;
+  if (heldEntries() == holds.told) return;
   for (let i = 0; i < MAX_TARGETS; i++) {
     const target = targetAt(i);
     const toldHeld = (holds.told & bitOfEntry(i)) != 0;

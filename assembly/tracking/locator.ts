@@ -26,7 +26,7 @@ import { advanceFix, beginFix } from "./trilateration";
 /** A track's variance is along one of these. */
 const AXES: f32 = 2;
 
-const fix = changetype<FixReport>(memory.data(offsetof<FixReport>()));
+const fix = changetype<FixReport>(memory.data(offsetof<FixReport>(), 4));
 
 /** Of the two 16-bit numbers side by side. */
 function hashOf(target: u16, address: u16): u32 {
@@ -54,7 +54,8 @@ function openRound(number: u32, startUs: u32): void {
     if (isFixer(target) && gatherFor(target.id)) gathering++;
   }
   dividePool(gathering);
-  round.fixing = gathering > 0;
+  round.isFixer = gathering > 0;
+  round.fixing = round.isFixer;
   scheduleRound(startUs);
 }
 
@@ -92,6 +93,7 @@ function fixPositions(): void {
       if (isAlive(track)) reportFix(track);
     }
   }
+  round.fixing = false;
 }
 
 /** Call for every event, after tracking. */
@@ -100,7 +102,7 @@ export function runLocalization(): void {
   followCarrier();
   if (event.kind == EventKind.Scan) round.byStrength = scannedStrengths();
   const enabled = localization.periodUs != 0;
-  const hasWork = sensedTargets() > 0 || round.fixing || round.sharing;
+  const hasWork = sensedTargets() > 0 || round.isFixer || round.sharing;
   if (!enabled || !hasWork) return;
 
   keepRounds();

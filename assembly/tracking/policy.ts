@@ -37,7 +37,7 @@ export class Contender extends Sight {
   furtherRight: u8;
 }
 
-export const tracking = changetype<TrackingSetting>(memory.data(offsetof<TrackingSetting>()));
+export const tracking = changetype<TrackingSetting>(memory.data(offsetof<TrackingSetting>(), 4));
 
 export function policy(): Policy {
   return tracking.policy;

@@ -24,13 +24,15 @@ export class Round {
   /** It may still have something to share. */
   sharing: bool;
   /** It is the fixer of some target. */
+  isFixer: bool;
+  /** It still has fixes to make. */
   fixing: bool;
   /** Its ranges come from signal strengths. */
   byStrength: bool;
 }
 
-export const localization = changetype<LocalizationSetting>(memory.data(offsetof<LocalizationSetting>()));
-export const round = changetype<Round>(memory.data(offsetof<Round>()));
+export const localization = changetype<LocalizationSetting>(memory.data(offsetof<LocalizationSetting>(), 4));
+export const round = changetype<Round>(memory.data(offsetof<Round>(), 4));
 
 /** A random time from the start of one slot to the start of a later one. */
 function randomBetweenUs(firstSlot: u32, endSlot: u32): u32 {

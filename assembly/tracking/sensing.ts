@@ -19,7 +19,7 @@ const DB_PER_DECADE: f32 = 10;
 /** Keeps a path-loss exponent that was never set from dividing by 0. */
 const LEAST_EXPONENT: f32 = 0.1;
 
-export const sensing = changetype<SensingSetting>(memory.data(offsetof<SensingSetting>()));
+export const sensing = changetype<SensingSetting>(memory.data(offsetof<SensingSetting>(), 4));
 
 function readingAt(index: i32): Reading {
   assert(offsetof<Reading>() == READING_BYTES, "a reading is laid out as the ABI says");

@@ -50,9 +50,9 @@ export class Target extends Contender {
   waitUs: u32;
 }
 
-const targets: usize = memory.data(MAX_TARGETS * offsetof<Target>());
+const targets: usize = memory.data(MAX_TARGETS * offsetof<Target>(), 4);
 /** A row of MAX_CLAIMS for each entry of `targets`. */
-const claims: usize = memory.data(MAX_TARGETS * MAX_CLAIMS * offsetof<Claim>());
+const claims: usize = memory.data(MAX_TARGETS * MAX_CLAIMS * offsetof<Claim>(), 4);
 const CLAIM_ROW_BYTES: i32 = MAX_CLAIMS * <i32>offsetof<Claim>();
 
 export function targetAt(index: i32): Target {

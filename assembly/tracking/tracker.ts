@@ -1,6 +1,6 @@
 // Tracking's part in each event: readings and notices come in, every target is decided on, and notices go out.
 import { EventKind } from "../kernel/abi";
-import { due } from "../kernel/clock";
+import { after, due, NO_WAIT, swapWait } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { readSetting, reportRecord } from "../kernel/kernel";
 import { linkReady, receivedOn } from "../net/link";
@@ -12,7 +12,7 @@ import { hearNotices, sendNotices } from "./notices";
 import { tracking } from "./policy";
 import { readingCount, readingRangeMm, readingTarget, sensing } from "./sensing";
 import { isSensed } from "./sight";
-import { addSensedTarget, findTarget, MAX_TARGETS, Target, targetAt } from "./targets";
+import { addSensedTarget, bitOfEntry, findTarget, MAX_TARGETS, Target, targetAt } from "./targets";
 import { waitForFirstBids } from "./timing";
 
 /** Scans stop when nothing is in range or the sensor is off, so this many periods of silence count as a miss. */
@@ -20,14 +20,20 @@ const SILENT_PERIODS: u32 = 2;
 
 @unmanaged
 class Tracker {
+  /** The set of entries whose targets this node holds. */
+  held: u32;
+  /** While `waiting`, the earliest deadline of any target. */
+  nextUs: u32;
+  waiting: bool;
+  /** A notice was due at the last event. */
+  mustSpeak: bool;
   sensed: u8;
-  held: u8;
   /** The last scan had a target for which there was no room. */
   overflowing: bool;
 }
 
-const tracker = changetype<Tracker>(memory.data(offsetof<Tracker>()));
-const fullReport = changetype<TargetsFullReport>(memory.data(offsetof<TargetsFullReport>()));
+const tracker = changetype<Tracker>(memory.data(offsetof<Tracker>(), 4));
+const fullReport = changetype<TargetsFullReport>(memory.data(offsetof<TargetsFullReport>(), 4));
 
 /** Targets that this node senses. While there are any, it must listen. */
 export function sensedTargets(): i32 {
@@ -35,6 +41,10 @@ export function sensedTargets(): i32 {
 }
 
 export function heldTargets(): i32 {
+  return popcnt(tracker.held);
+}
+
+export function heldEntries(): u32 {
   return tracker.held;
 }
 
@@ -74,25 +84,36 @@ function watchForLoss(target: Target): void {
   if (silent || event.kind == EventKind.Scan) onMissing(target);
 }
 
-/** Call for every event, after the link. The profile switches the radio and the sensor. */
-export function runTracking(): void {
-  readSetting(SENSING_SETTING, sensing);
-  readSetting(TRACKING_SETTING, tracking);
-  if (event.kind == EventKind.Boot) drawSalt();
-  if (event.kind == EventKind.Scan) onScan();
-  if (receivedOn(Port.Tracking)) hearNotices();
-
-  let mustSpeak = false;
+function decideAll(): void {
+  const othersWaitUs = swapWait(NO_WAIT);
+  tracker.mustSpeak = false;
   tracker.sensed = 0;
   tracker.held = 0;
   for (let i = 0; i < MAX_TARGETS; i++) {
     const target = targetAt(i);
     if (!target.used) continue;
     if (isSensed(target)) watchForLoss(target);
-    if (decide(target)) mustSpeak = true;
+    if (decide(target)) tracker.mustSpeak = true;
     if (isSensed(target)) tracker.sensed++;
-    if (target.holding) tracker.held++;
+    if (target.holding) tracker.held |= bitOfEntry(i);
   }
+  const waitUs = swapWait(othersWaitUs);
+  tracker.nextUs = after(waitUs);
+  tracker.waiting = waitUs != NO_WAIT;
+  if (tracker.waiting) due(tracker.nextUs);
+}
+
+/** Call for every event, after the link. The profile switches the radio and the sensor. */
+export function runTracking(): void {
+  readSetting(SENSING_SETTING, sensing);
+  readSetting(TRACKING_SETTING, tracking);
+  const scanned = event.kind == EventKind.Scan;
+  const heard = receivedOn(Port.Tracking);
+  if (event.kind == EventKind.Boot) drawSalt();
+  if (scanned) onScan();
+  if (heard) hearNotices();
+  // Most events bear on no target, and going through the table would be most of their cost.
+  if (scanned || heard || tracker.mustSpeak || (tracker.waiting && due(tracker.nextUs))) decideAll();
   // The `sent` event that follows sets the timer for whatever speaking has made due.
-  if (mustSpeak && linkReady()) sendNotices();
+  if (tracker.mustSpeak && linkReady()) sendNotices();
 }

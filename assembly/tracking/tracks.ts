@@ -44,9 +44,9 @@ export const MAX_TRACKS = 8;
 /** Shared evenly among the tracks. Trackers speak first, so it is others' ranges that find no room. */
 const MAX_RANGES = 3 * MAX_TRACKS;
 
-const tracks: usize = memory.data(MAX_TRACKS * offsetof<Track>());
-const ranges: usize = memory.data(MAX_RANGES * offsetof<Range>());
-const pool = changetype<Pool>(memory.data(offsetof<Pool>()));
+const tracks: usize = memory.data(MAX_TRACKS * offsetof<Track>(), 4);
+const ranges: usize = memory.data(MAX_RANGES * offsetof<Range>(), 4);
+const pool = changetype<Pool>(memory.data(offsetof<Pool>(), 4));
 
 export function trackAt(index: i32): Track {
   return entryAt<Track>(tracks, MAX_TRACKS, index);

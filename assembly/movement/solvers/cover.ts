@@ -118,16 +118,12 @@ export class Cover<T> {
 
   /** The first stretch that does not end before `place`, or `stretchCount`. `hint` is a guess at it. */
   firstReaching(place: T, hint: i32): i32 {
-    return onNode<T>() ? this.walkTo(place - this.slack) : this.gallopTo(place - this.slack, hint);
+    return onNode<T>()
+      ? this.halveTo(place - this.slack, NONE, this.stretchCount)
+      : this.gallopTo(place - this.slack, hint);
   }
 
-  private walkTo(place: T): i32 {
-    let first = 0;
-    while (first < this.stretchCount && this.stretches.at(first).high < place) first++;
-    return first;
-  }
-
-  /** Widens a bracket about the hint until the answer is above `low` and at most `high`, then halves it. */
+  /** Widens a bracket about the hint until it holds the answer. */
   private gallopTo(place: T, hint: i32): i32 {
     const stretches = this.stretches;
     let low = hint - 1;
@@ -140,9 +136,14 @@ export class Cover<T> {
       low = high;
       high = min(high + stride, this.stretchCount);
     }
+    return this.halveTo(place, low, high);
+  }
+
+  /** The answer is above `low` and at most `high`. */
+  private halveTo(place: T, low: i32, high: i32): i32 {
     while (high - low > 1) {
-      const middle = (low + high) / 2;
-      if (stretches.at(middle).high < place) low = middle;
+      const middle = (low + high) >> 1;
+      if (this.stretches.at(middle).high < place) low = middle;
       else high = middle;
     }
     return high;

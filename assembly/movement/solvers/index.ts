@@ -12,8 +12,8 @@
 // - The problem and its tables must not change until the last `locate`. To abandon a solve, call `begin` again.
 // - Every number must be finite and every weight above 0. Lengths are in any one unit. f32 resolves a millimetre
 //   up to 8 km from the origin.
-// - A step costs about `moverCount` distances, or for `Shape.Points` one decision test. Some steps also walk the
-//   vertices once.
+// - A step costs about `moverCount` distances, or for `Shape.Points` one decision test. Some steps walk the
+//   vertices once instead.
 // - Circles and polygons are planned to within `epsilon` of the optimum; 0.001 is a good choice. Among plans with
 //   the least dearest move, the others drive as little as they can.
 import { Shape } from "../../records/movement";
@@ -36,11 +36,12 @@ export const enum Outcome {
   Impossible,
 }
 
-/** Equal spacing has one stage. Barrier points go through the other three. */
+/** Equal spacing has one stage. Barrier points go through the others. */
 const enum Stage {
   Spacing,
   Sorting,
   Bisecting,
+  Tallying,
   Settling,
 }
 
@@ -127,6 +128,10 @@ export class Solve {
       case Stage.Bisecting:
         this.bisect();
         break;
+      case Stage.Tallying:
+        beginSettling<f32>(this.cover);
+        this.stage = Stage.Settling;
+        break;
       case Stage.Settling:
         if (settleNext<f32>(this.cover)) this.outcome = Outcome.Planned;
         break;
@@ -180,8 +185,7 @@ export class Solve {
       if (passes) this.acceptedBits = bits;
       else this.refusedBits = bits;
     } else if (passes) {
-      beginSettling<f32>(this.cover);
-      this.stage = Stage.Settling;
+      this.stage = Stage.Tallying;
     } else {
       this.outcome = Outcome.Impossible;
     }

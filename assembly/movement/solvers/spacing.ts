@@ -45,6 +45,8 @@ export class Spacing<T> {
   spanTicks: i32;
   /** The search has ended, and the assignment in hand is the plan's. */
   concluding: bool;
+  /** The posts stand where the assignment in hand needs them. */
+  arranged: bool;
 
   /** With fewer posts than movers, the rest stay. False if there is no barrier or nobody to form it. */
   begin(problem: Problem<T>, postCount: i32, workspace: Workspace): bool {
@@ -74,10 +76,16 @@ export class Spacing<T> {
     return true;
   }
 
-  /** Scans one row of an assignment, and now and then moves the posts. True when the plan is ready. */
+  /** Scans one row of an assignment, or moves the posts for the next. True when the plan is ready. */
   step(): bool {
     const posts = this.posts;
     const assignment = this.assignment;
+    if (!this.arranged) {
+      if (this.concluding) posts.slideTo(this.offset);
+      else posts.arrange(this.middle, this.halfSpan);
+      this.arranged = true;
+      return false;
+    }
     const solved = assignment.advance<Posts<T>>(posts);
     if (this.concluding) return solved;
     const exact = posts.estimate == Estimate.Exact;
@@ -104,7 +112,7 @@ export class Spacing<T> {
 
   /** Starts an assignment for the span in hand. For the dearest move, costs up to `level` are all good enough. */
   private examine(estimate: Estimate, level: T): void {
-    this.posts.arrange(this.middle, this.halfSpan);
+    this.arranged = false;
     this.posts.estimate = estimate;
     if (this.posts.problem.minimizeSum) this.assignment.startLeastSum();
     else this.assignment.startBottleneck(level);
@@ -169,7 +177,7 @@ export class Spacing<T> {
     const posts = this.posts;
     this.concluding = true;
     if (!onNode<T>()) this.lowerBound = max<T>(min<T>(this.lowerBound, this.cost), 0);
-    posts.slideTo(this.offset);
+    this.arranged = false;
     posts.estimate = Estimate.Exact;
     if (!posts.problem.minimizeSum) posts.cap = this.cost;
     this.assignment.startLeastSum();
