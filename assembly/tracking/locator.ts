@@ -1,17 +1,19 @@
 // Fixes positions in rounds of the network's time. Nodes broadcast their ranges, all reckoned for one instant, and one
 // of each target's trackers, its fixer, puts them together. docs/localization.md tells the story.
 import { EventKind } from "../kernel/abi";
-import { after, due, since } from "../kernel/clock";
+import { due, since } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { readSetting, reportRecord, self } from "../kernel/kernel";
 import { mix } from "../kernel/random";
+import { takeSlice } from "../kernel/slices";
 import { collectRecord } from "../net/collection";
 import { Urgency } from "../net/queue";
 import { networkTimeUs } from "../net/freshness";
-import { linkReady, linkSetting, receivedOn } from "../net/link";
+import { linkReady, receivedOn } from "../net/link";
 import { Port } from "../net/ports";
 import { FIX_REPORT, FixReport, LOCALIZATION_SETTING } from "../records/localization";
 import { followCarrier } from "./carrier";
+import { isAlive } from "./filter";
 import { localization, round, scheduleRound } from "./round";
 import { isLease } from "./score";
 import { scannedStrengths } from "./sensing";
@@ -20,12 +22,12 @@ import { ROUGH_MEMORY_US } from "./sight";
 import { claimAt, MAX_CLAIMS, MAX_TARGETS, Target, targetAt } from "./targets";
 import { sensedTargets } from "./tracker";
 import { advanceTracks, dividePool, gatherFor, MAX_TRACKS, Track, trackAt, TrackState } from "./tracks";
-import { trilaterate } from "./trilateration";
+import { advanceFix, beginFix } from "./trilateration";
 
 /** A track's variance is along one of these. */
 const AXES: f32 = 2;
 
-const fix = changetype<FixReport>(memory.data(offsetof<FixReport>()));
+const fix = changetype<FixReport>(memory.data(offsetof<FixReport>(), 4));
 
 /** Of the two 16-bit numbers side by side. */
 function hashOf(target: u16, address: u16): u32 {
@@ -53,7 +55,8 @@ function openRound(number: u32, startUs: u32): void {
     if (isFixer(target) && gatherFor(target.id)) gathering++;
   }
   dividePool(gathering);
-  round.fixing = gathering > 0;
+  round.isFixer = gathering > 0;
+  round.fixing = round.isFixer;
   scheduleRound(startUs);
 }
 
@@ -78,16 +81,20 @@ function reportFix(track: Track): void {
   collectRecord(Urgency.Sample, FIX_REPORT, fix);
 }
 
-/** One fix in each slot, so that no event keeps a small processor for long. */
+/** One track after another, in slices. A fix that the round's end overtakes is dropped. */
 function fixPositions(): void {
+  if (!round.fixing || !due(round.fixUs)) return;
   for (let i = 0; i < MAX_TRACKS; i++) {
     const track = trackAt(i);
-    if (track.state != TrackState.Gathering) continue;
-    if (!due(round.fixUs)) return;
-    round.fixUs = after(linkSetting.slotUs);
-    track.state = TrackState.Done;
-    if (trilaterate(track, round.byStrength ? localization.spread : 0)) reportFix(track);
+    if (track.state == TrackState.Gathering) track.state = beginFix(track) ? TrackState.Fixing : TrackState.Done;
+    while (track.state == TrackState.Fixing) {
+      if (!takeSlice()) return;
+      if (!advanceFix(track)) continue;
+      track.state = TrackState.Done;
+      if (isAlive(track)) reportFix(track);
+    }
   }
+  round.fixing = false;
 }
 
 /** Call for every event, after tracking. */
@@ -96,7 +103,7 @@ export function runLocalization(): void {
   followCarrier();
   if (event.kind == EventKind.Scan) round.byStrength = scannedStrengths();
   const enabled = localization.periodUs != 0;
-  const hasWork = sensedTargets() > 0 || round.fixing || round.sharing;
+  const hasWork = sensedTargets() > 0 || round.isFixer || round.sharing;
   if (!enabled || !hasWork) return;
 
   keepRounds();

@@ -16,6 +16,8 @@ export const enum TrackState {
   Free,
   /** It takes ranges, and this round's fix is still to be made. */
   Gathering,
+  /** The fix is under way, so the track takes no more ranges. */
+  Fixing,
   /** This round's fix has been made, or there were too few ranges. */
   Done,
   /** Another node fixes the target now, and has yet to be sent this track. */
@@ -42,9 +44,9 @@ export const MAX_TRACKS = 8;
 /** Shared evenly among the tracks. Trackers speak first, so it is others' ranges that find no room. */
 const MAX_RANGES = 3 * MAX_TRACKS;
 
-const tracks: usize = memory.data(MAX_TRACKS * offsetof<Track>());
-const ranges: usize = memory.data(MAX_RANGES * offsetof<Range>());
-const pool = changetype<Pool>(memory.data(offsetof<Pool>()));
+const tracks: usize = memory.data(MAX_TRACKS * offsetof<Track>(), 4);
+const ranges: usize = memory.data(MAX_RANGES * offsetof<Range>(), 4);
+const pool = changetype<Pool>(memory.data(offsetof<Pool>(), 4));
 
 export function trackAt(index: i32): Track {
   return entryAt<Track>(tracks, MAX_TRACKS, index);
@@ -82,6 +84,7 @@ export function gatheringTrack(target: u16): Track | null {
 function stateAfterRound(track: Track): TrackState {
   switch (track.state) {
     case TrackState.Gathering:
+    case TrackState.Fixing:
     case TrackState.Done:
       return isAlive(track) ? TrackState.HandingOver : TrackState.Free;
     case TrackState.HandingOver:
