@@ -157,26 +157,24 @@ function compareClocks(): void {
   const aheadPhase = <i32>(phaseAt(frameStartUs()) - state.heardPhase);
   const aheadUs = <i32>((<i64>aheadPhase * <i64>cycleUs()) >> 32);
   const errorUs = <u32>abs(aheadUs);
-  const plausible = errorUs <= PLAUSIBLE_GUARDS * guardUs();
-  if (state.heardKeeper < own.keeper) {
-    ticks.moved = !plausible && hasSchedule();
-    if (!plausible) startLearning();
-    followNeighbour(aheadUs);
-    return;
-  }
+  const betterKeeper = state.heardKeeper < own.keeper;
   const fresher = state.heardKeeper == own.keeper && state.heardAge < own.age;
-  if (!plausible && !(fresher && (state.trusted || state.learnedCycles < LEARNING_CYCLES))) return;
+  const plausible = errorUs <= PLAUSIBLE_GUARDS * guardUs();
+  const believed = betterKeeper || (fresher && (plausible || state.trusted || state.learnedCycles < LEARNING_CYCLES));
+  if (!plausible && !believed) return;
   state.quietCycles = 0;
   ticks.disagreed = errorUs > linkSetting.slotUs / 3;
-  // No two clocks could have parted so far: the keeper has started again.
-  ticks.moved = errorUs / (state.uncorrectedCycles + 1) > cycleUs() >> WIDEST_SKEW_SHIFT && !plausible;
-  if (ticks.moved) {
-    startLearning();
-  } else {
-    state.errorUs = min(max(errorUs, (state.errorUs * 3) / 4), windowPeriodUs() / 4);
+  ticks.moved = believed && hasSchedule() && errorUs > guardUs() + linkSetting.slotUs;
+  // If no two clocks could have parted so far, the keeper has started again.
+  const byDrift = !betterKeeper && errorUs / (state.uncorrectedCycles + 1) < cycleUs() >> WIDEST_SKEW_SHIFT;
+  if (plausible || byDrift) {
+    state.errorUs = min(max(errorUs, (state.errorUs * 3) / 4), 2 * state.errorUs + linkSetting.slotUs);
+    state.errorUs = min(state.errorUs, windowPeriodUs() / 4);
     if (fresher) learnRate(aheadUs);
+  } else {
+    startLearning();
   }
-  if (fresher) followNeighbour(aheadUs);
+  if (believed) followNeighbour(aheadUs);
 }
 
 function hearTime(seeking: bool): void {
