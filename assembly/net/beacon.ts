@@ -31,7 +31,8 @@ class Beaconing {
   silentTurns: u32;
   /** The next beacon goes whatever the neighbours say. */
   owed: bool;
-  /** The last beacon did not go out, and no neighbour can speak in its place. */
+  /** No neighbour could have spoken in place of the last beacon. It is tried until it goes out. */
+  personal: bool;
   unsent: bool;
   /** A beacon was broadcast within half the longest interval. */
   recent: bool;
@@ -45,8 +46,9 @@ export function announce(): void {
   resetTrickle();
 }
 
-/** Call when `clearToWake`. */
+/** For news of this node's own. Call when `clearToWake`. */
 export function sendBeacon(): void {
+  state.personal = true;
   state.unsent = false;
   transmitBeacon();
 }
@@ -71,17 +73,29 @@ function longestIntervalUs(): u32 {
 
 /** False if the turn must wait for the shared window. */
 function takeTurn(): bool {
-  if (trickle.heard >= ENOUGH_HEARD && !state.owed && (!isOnDuty() || state.recent)) {
+  const personal = state.owed || (isOnDuty() && !state.recent);
+  if (trickle.heard >= ENOUGH_HEARD && !personal) {
     state.silentTurns++;
     return true;
   }
   if (!clearToWake()) return false;
   sendBeacon();
-  state.silentTurns = 0;
+  state.personal = personal;
   state.owed = false;
-  state.recent = true;
-  state.recentEndsUs = after(network.beaconUs >> 1);
   return true;
+}
+
+function endBeacon(): void {
+  if (sendStatus() == SendStatus.Ok) {
+    state.silentTurns = 0;
+    state.recent = true;
+    state.recentEndsUs = after(network.beaconUs >> 1);
+  } else if (isScheduled()) {
+    noteBroadcast();
+    // Whoever had the channel may have made this beacon needless, so the turn is taken anew.
+    if (state.personal) state.unsent = true;
+    else trickle.waiting = true;
+  }
 }
 
 /** Call after the parts that may reset Trickle. */
@@ -91,10 +105,7 @@ export function runBeacons(): void {
   if (event.kind == EventKind.Boot || timeJumped() || ticks.disagreed) resetTrickle();
   if (receivedOn(Port.Neighbours) && heardAsGood()) trickle.heard++;
   if (isScheduled() && (receivedOn(Port.Neighbours) || receivedOn(Port.Dissemination))) noteBroadcast();
-  if (isScheduled() && sentOn(Port.Neighbours) && sendStatus() != SendStatus.Ok) {
-    state.unsent = true;
-    noteBroadcast();
-  }
+  if (sentOn(Port.Neighbours)) endBeacon();
   if (state.recent && due(state.recentEndsUs)) state.recent = false;
 
   if (state.unsent && clearToWake()) sendBeacon();

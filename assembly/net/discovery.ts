@@ -120,16 +120,22 @@ function call(): void {
 function endCall(): void {
   state.calling = false;
   helloAfter(0, 1);
-  const scans = state.troubled && state.calls % CALLS_FOR_SCAN == FIRST_SCAN_CALL;
+  if (!state.troubled) return;
+  const scans = state.calls % CALLS_FOR_SCAN == FIRST_SCAN_CALL;
   seekFor(scans ? longestHelloGapUs() : windowPeriodUs() + slotsUs(ANSWER_SLOTS + 4 * PROMPT_SLOTS));
 }
 
 function hearCall(): void {
   const restOfTrainUs = windowPeriodUs() + slotsUs(2 * PROMPT_SLOTS);
   if (heard.keeper < own.keeper || heardFlag(AdvertFlag.Moved)) seekFor(restOfTrainUs + slotsUs(4 * PROMPT_SLOTS));
-  const needsHelp = heard.keeper > own.keeper || heardFlag(AdvertFlag.Lost) || (heard.cost == NO_ROUTE && hasRoute());
-  if (needsHelp && drawsChore()) helloAfter(restOfTrainUs, ANSWER_SLOTS);
-  if (!needsHelp && !state.joining) countCall();
+  if (heardFlag(AdvertFlag.Lost) || (heard.cost == NO_ROUTE && hasRoute())) {
+    if (drawsChore()) helloAfter(restOfTrainUs, ANSWER_SLOTS);
+  } else if (heard.keeper > own.keeper) {
+    // The caller thinks that all is well, and is not listening.
+    callWithin(2 * paceUs());
+  } else if (!state.joining) {
+    countCall();
+  }
 }
 
 function sayHello(): void {

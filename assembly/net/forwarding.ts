@@ -26,6 +26,8 @@ const RECEIPT_SLOTS: u32 = 8;
 const PAUSE_SLOTS: u32 = 32;
 /** Copies go on for this long after the parent's window should have opened. */
 const TRAIN_SLOTS: u32 = 2;
+/** The longest wait for a parent that answers but has no room. */
+const REFUSED_PACES: u32 = 2;
 /** Between frames that carry nothing but the wish for an epoch. */
 const POLL_PACES: u32 = 4;
 
@@ -76,8 +78,8 @@ function pauseUs(): u32 {
   return min(PAUSE_SLOTS * linkSetting.slotUs, paceUs());
 }
 
-function backOff(): void {
-  state.backoffUs = min(max(2 * state.backoffUs, pauseUs()), network.beaconUs);
+function backOff(longestUs: u32): void {
+  state.backoffUs = min(max(2 * state.backoffUs, pauseUs()), longestUs);
   enter(Stage.Resting, state.backoffUs - randomBelow(state.backoffUs - state.backoffUs / 4));
 }
 
@@ -134,8 +136,8 @@ function takeReceipt(): void {
   state.awaitsReceipt = false;
   state.level = min<u32>(receipt.level, MAX_LEVEL);
   state.levelEndsUs = after(LEVEL_CYCLES * cycleUs());
-  if (taken < state.offeredCount) return backOff();
-  state.backoffUs = 0;
+  if (taken != 0 || state.offeredCount == 0) state.backoffUs = 0;
+  if (taken < state.offeredCount) return backOff(REFUSED_PACES * paceUs());
   state.parentAwake = state.saidMore;
   if (state.offeredCount == 0 && routing.wantsEpoch) enter(Stage.Gathering, POLL_PACES * paceUs());
   else enter(Stage.Gathering, state.saidMore ? 0 : pauseUs());
@@ -144,8 +146,7 @@ function takeReceipt(): void {
 /** A frame that never went on the air says nothing of the link. */
 function missReceipt(triedLink: bool): void {
   const parent = routing.parent;
-  state.level = 0;
-  backOff();
+  backOff(network.beaconUs);
   if (!triedLink || !parent || parent.address != state.parent) return;
   noteFailure(parent);
   chooseParent(false);

@@ -113,5 +113,5 @@ export function hearLink(answered: bool, inUse: Route | null): void {
 /** One failure is most likely a collision, and costs little. Each further one in a row costs more. */
 export function noteFailure(route: Route): void {
   route.failures++;
-  route.linkCost = <u16>min(route.linkCost + (<u32>route.failures * HOP) / 2, MOST_LINK_COST);
+  route.linkCost = <u16>min(route.linkCost + (<u32>route.failures * HOP) / 4, MOST_LINK_COST);
 }

@@ -14,7 +14,7 @@ import { isGateway } from "./setting";
 import { resetTrickle } from "./trickle";
 
 /** A rival must beat the parent by more than this, or the tree would never settle: the hysteresis of RFC 6719. */
-const PARENT_SWITCH_THRESHOLD: u32 = HOP / 2;
+const PARENT_SWITCH_THRESHOLD: u32 = HOP;
 /** A neighbour is helped if this node could save it more than this. */
 const WORTHWHILE_SAVING: u32 = 4 * HOP;
 /** An epoch is the network's time in units of about a second, so it is later after a gateway's reboot too. */

@@ -62,6 +62,11 @@ export function ownWindowUs(): u32 {
   return (linkSetting.slotUs * 7) >> 4;
 }
 
+/** Over which turns in the shared window are spread, when broadcasts are rare. */
+function restingSpreadUs(): u32 {
+  return linkSetting.slotUs / 4;
+}
+
 function ownPeriod(level: u32): u64 {
   return cycleLength() >> (level + 1);
 }
@@ -79,7 +84,7 @@ export function nextOwnWindowUs(address: u32, level: u32, leadUs: u32): u32 {
 
 /** A random moment of a shared window, more than `leadUs` away. The window's end is left out: others' may be shorter. */
 export function drawSharedTurnUs(leadUs: u32): u32 {
-  const turnUs = cycleStartUs() - cycleUs() + randomBelow(linkSetting.slotUs / 2 + (state.crowdUs * 3) / 4);
+  const turnUs = cycleStartUs() - cycleUs() + randomBelow(restingSpreadUs() + (state.crowdUs * 3) / 4);
   return after(leadUs + cycleUs() - ((since(turnUs) + leadUs) % cycleUs()));
 }
 
@@ -135,7 +140,7 @@ export function keepWindows(): void {
     state.keptLevel = state.level;
     tellHost(Series.Own, ownStartUs(self.address), ownPeriod(state.level), ownWindowUs(), OWN_HOLD_SLOTS);
   }
-  const sharedUs = 2 * guardUs() + linkSetting.slotUs / 2 + state.crowdUs;
+  const sharedUs = 2 * guardUs() + restingSpreadUs() + state.crowdUs;
   if (ticks.corrected || sharedUs != state.keptSharedUs) {
     state.keptSharedUs = sharedUs;
     tellHost(Series.Shared, cycleStartUs() - cycleUs() - guardUs(), cycleLength(), sharedUs, SHARED_HOLD_SLOTS);
