@@ -5,19 +5,22 @@
 //
 // A test for holes takes many events. One runs at a time, nothing is decided while it does, and it is dropped if a disk
 // that bears on it comes or goes. So every answer is true of the table as it stands when the answer comes.
-import { EventKind } from "../kernel/abi";
+import { EventKind, SendStatus } from "../kernel/abi";
 import { after, due } from "../kernel/clock";
-import { event } from "../kernel/event";
+import { event, sendStatus } from "../kernel/event";
 import { reportRecord, self } from "../kernel/kernel";
 import { randomBelow } from "../kernel/random";
 import { takeSlice } from "../kernel/slices";
-import { announce, own, sendBeacon } from "../net/beacon";
+import { own } from "../net/advert";
+import { announce } from "../net/beacon";
 import { collectRecord } from "../net/collection";
-import { maxAgeUs } from "../net/link";
+import { maxAgeUs, sentOn } from "../net/link";
+import { Port } from "../net/ports";
 import { keepSensing } from "../net/power";
 import { Urgency } from "../net/queue";
+import { expectCrowd } from "../net/schedule";
 import { paceUs } from "../net/setting";
-import { clearToWake } from "../net/wakeup";
+import { clearToWake, sendBeacon } from "../net/wakeup";
 import { HOLE_REPORT } from "../records/coverage";
 import { sensing } from "../tracking/sensing";
 import { heldTargets } from "../tracking/tracker";
@@ -98,6 +101,8 @@ class Duty {
   seekingRelief: bool;
   /** It will go on or off duty as soon as the channel is clear. */
   switching: bool;
+  /** The beacon that says so is under way. */
+  proposing: bool;
   asleep: bool;
 }
 
@@ -226,12 +231,22 @@ function resign(): void {
   reviewAfterChange();
 }
 
-function switchDuty(): void {
+/** The switch is only made once this beacon has gone out: whoever has the channel first may make it needless. */
+function proposeSwitch(): void {
+  const rangeMm = own.dutyRangeMm;
+  own.dutyRangeMm = isOnDuty() ? 0 : sensing.rangeMm;
+  sendBeacon();
+  own.dutyRangeMm = rangeMm;
+  state.proposing = true;
+}
+
+function endProposal(): void {
+  state.proposing = false;
+  if (sendStatus() != SendStatus.Ok) return;
+  state.question = Question.None;
   if (isOnDuty()) resign();
   else goOnDuty();
-  sendBeacon();
   announce();
-  runTests();
 }
 
 /** A disk in a new place has lost whatever covered it, and may have other cover. */
@@ -257,14 +272,16 @@ function keepCovered(): void {
   const booting = event.kind == EventKind.Boot;
   // Until the battery has been measured.
   if (booting) own.charge = FULL_CHARGE;
+  if (booting) expectCrowd();
   const moved = booting || !isAt(ownDisk, self.xMm, self.yMm);
   setDisk(ownDisk, self.xMm, self.yMm, sensing.rangeMm);
   if (state.resigning && due(state.resignedUs)) state.resigning = false;
   keepNeighbours(!state.resigning);
   if (moved) onOwnMove();
   heedNews();
+  if (state.proposing && sentOn(Port.Neighbours)) endProposal();
   runTests();
-  if (state.switching && state.question == Question.None && clearToWake()) switchDuty();
+  if (state.switching && state.question == Question.None && clearToWake()) proposeSwitch();
 }
 
 /** Call for every event, after tracking. */
@@ -273,6 +290,6 @@ export function runDuty(): void {
   if (event.kind == EventKind.Setting) return;
   // Without the setting k is 0, and the sensor stays on.
   if (coverage.k != 0) keepCovered();
-  // A node that has a target in hand first sees it out.
-  if (!state.asleep || heldTargets() > 0) keepSensing();
+  // Others count on a node from the moment that they hear it. One that has a target in hand first sees it out.
+  if (!state.asleep || state.proposing || heldTargets() > 0) keepSensing();
 }

@@ -3,7 +3,7 @@ import { EventKind } from "../kernel/abi";
 import { after, due, isBefore } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { entryAt } from "../kernel/table";
-import { heard, heardBeacon } from "../net/beacon";
+import { heard, heardBeacon } from "../net/advert";
 import { sender } from "../net/link";
 import { paceUs } from "../net/setting";
 import { Disk, distanceMm, isAt, overlaps, ownDisk, setDisk } from "./disks";

@@ -1,6 +1,6 @@
 // The search for two neighbours that could both resign if this node went on duty. Each neighbour is tested once, and
 // not again until the table changes.
-import { own } from "../net/beacon";
+import { own } from "../net/advert";
 import { beginTest } from "./holes";
 import { DiskSet, MAX_NEIGHBOURS, neighbourAt, neighbourhood, OWN_DISK, setOf, sharesCover } from "./neighbours";
 

@@ -12,9 +12,7 @@ import { noteBroadcast } from "./schedule";
 import { hasGateway, isScheduled, network } from "./setting";
 import { ticks } from "./sync";
 import { resetTrickle, trickle, trickleTurn } from "./trickle";
-import { clearToWake, transmitBeacon } from "./wakeup";
-
-export { heard, heardBeacon, own };
+import { clearToWake, sendBeacon } from "./wakeup";
 
 /** Trickle's redundancy constant. */
 export const ENOUGH_HEARD: u32 = 2;
@@ -31,9 +29,8 @@ class Beaconing {
   silentTurns: u32;
   /** The next beacon goes whatever the neighbours say. */
   owed: bool;
-  /** No neighbour could have spoken in place of the last beacon. It is tried until it goes out. */
-  personal: bool;
-  unsent: bool;
+  /** So did the last. */
+  wasOwed: bool;
   /** A beacon was broadcast within half the longest interval. */
   recent: bool;
 }
@@ -44,13 +41,6 @@ const state = changetype<Beaconing>(memory.data(offsetof<Beaconing>()));
 export function announce(): void {
   state.owed = true;
   resetTrickle();
-}
-
-/** For news of this node's own. Call when `clearToWake`. */
-export function sendBeacon(): void {
-  state.personal = true;
-  state.unsent = false;
-  transmitBeacon();
 }
 
 /** Draws whether this node does a chore that a few of any neighbourhood must do. The denser that is, the less likely. */
@@ -73,14 +63,13 @@ function longestIntervalUs(): u32 {
 
 /** False if the turn must wait for the shared window. */
 function takeTurn(): bool {
-  const personal = state.owed || (isOnDuty() && !state.recent);
-  if (trickle.heard >= ENOUGH_HEARD && !personal) {
+  if (trickle.heard >= ENOUGH_HEARD && !state.owed && (!isOnDuty() || state.recent)) {
     state.silentTurns++;
     return true;
   }
   if (!clearToWake()) return false;
   sendBeacon();
-  state.personal = personal;
+  state.wasOwed = state.owed;
   state.owed = false;
   return true;
 }
@@ -91,10 +80,9 @@ function endBeacon(): void {
     state.recent = true;
     state.recentEndsUs = after(network.beaconUs >> 1);
   } else if (isScheduled()) {
-    noteBroadcast();
     // Whoever had the channel may have made this beacon needless, so the turn is taken anew.
-    if (state.personal) state.unsent = true;
-    else trickle.waiting = true;
+    trickle.waiting = true;
+    if (state.wasOwed) state.owed = true;
   }
 }
 
@@ -108,7 +96,6 @@ export function runBeacons(): void {
   if (sentOn(Port.Neighbours)) endBeacon();
   if (state.recent && due(state.recentEndsUs)) state.recent = false;
 
-  if (state.unsent && clearToWake()) sendBeacon();
   while (trickleTurn(longestIntervalUs()) && takeTurn()) {
     trickle.waiting = false;
     measure();

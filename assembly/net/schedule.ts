@@ -8,8 +8,9 @@ import { self } from "../kernel/kernel";
 import { windows } from "../kernel/picket";
 import { mix, randomBelow } from "../kernel/random";
 import { heard, heardBeacon, own } from "./advert";
+import { hasRebooted, timeJumped } from "./freshness";
 import { linkSetting } from "./link";
-import { cycleLength, cycleStartUs, cycleUs, FRACTION_BITS, guardUs, ticks } from "./sync";
+import { cycleLength, cycleStartUs, cycleUs, FRACTION_BITS, guardUs, hasSchedule, ticks } from "./sync";
 
 const enum Series {
   Shared,
@@ -33,6 +34,7 @@ const OWN_HOLD_SLOTS: u32 = 4;
 const FADE_SHIFT = 3;
 /** Each broadcast adds this many eighths of a slot to the shared window, which so settles at three slots for each. */
 const EIGHTHS_FOR_BROADCAST: u32 = 3;
+const FIRST_CROWD_SLOTS: u32 = 48;
 /** One frame of reports, in `load`. */
 const FRAME_LOAD: u32 = 256;
 /** The load that windows at rest can take: a frame in every fourth. */
@@ -88,7 +90,12 @@ export function drawSharedTurnUs(leadUs: u32): u32 {
   return after(leadUs + cycleUs() - ((since(turnUs) + leadUs) % cycleUs()));
 }
 
-/** Call for a broadcast in the shared window, or for one that found it busy. */
+/** For nodes that may all have something to say at once, if they were switched on together. */
+export function expectCrowd(): void {
+  if (!hasRebooted()) state.crowdUs = FIRST_CROWD_SLOTS * linkSetting.slotUs;
+}
+
+/** Call for each broadcast in the shared window, heard or sent. */
 export function noteBroadcast(): void {
   state.crowdUs += (EIGHTHS_FOR_BROADCAST * linkSetting.slotUs) / 8;
   if (heardBeacon()) state.crowdUs = max(state.crowdUs, (<u32>heard.crowdSlots * linkSetting.slotUs * 3) / 4);
@@ -122,6 +129,8 @@ function tellHost(series: Series, startUs: u32, period: u64, lengthUs: u32, hold
 
 /** Call after `runSync`. */
 export function fadeLoad(): void {
+  // The others are long past their first crowd.
+  if (timeJumped() && !hasSchedule()) state.crowdUs = 0;
   for (let i: u32 = 0; i < ticks.cycles; i++) {
     state.crowdUs -= state.crowdUs >> FADE_SHIFT;
     state.load -= state.load >> FADE_SHIFT;

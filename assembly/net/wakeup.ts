@@ -5,9 +5,10 @@ import { after, due } from "../kernel/clock";
 import { event, sendStatus } from "../kernel/event";
 import { self } from "../kernel/kernel";
 import { aim } from "../kernel/picket";
+import { randomBelow } from "../kernel/random";
 import { Advert, AdvertFlag, Beacon, own } from "./advert";
 import { timeIsHeld } from "./freshness";
-import { holdLink, linkReady, linkSetting, MAX_BODY_BYTES, outbox, transmit, transmitHeld } from "./link";
+import { holdLink, linkReady, linkSetting, MAX_BODY_BYTES, outbox, sentOn, transmit, transmitHeld } from "./link";
 import { Port } from "./ports";
 import { drawSharedTurnUs, noteBroadcast } from "./schedule";
 import { isScheduled } from "./setting";
@@ -16,6 +17,8 @@ import { cycleUs, phaseAt } from "./sync";
 const LONGEST_LEAD_SLOTS: u32 = 8;
 /** A frame that is on time shortens the lead by this share. */
 const LEAD_FADE_SHIFT = 6;
+/** A node that finds the shared window busy draws its next turn from twice as many, up to this. */
+const MAX_BACKOFF_CYCLES: u32 = 8;
 /** Turns that a frame of `transmitWaking` is given. */
 const MAX_TURNS: u8 = 4;
 
@@ -25,6 +28,7 @@ class Wakeup {
   turnUs: u32;
   /** Added to the least lead, for a processor that has been late. */
   slownessUs: u32;
+  backoffCycles: u32;
   /** Of the frame of `transmitWaking`, if it is under way. */
   turnsLeft: u8;
   retrying: bool;
@@ -39,11 +43,11 @@ export function leadUs(): u32 {
 
 /** Whether the moment is not ahead, or is too near for a frame to be written in time. */
 export function isMissed(momentUs: u32): bool {
-  return momentUs - after(leadUs() / 2) > 2 * cycleUs();
+  return momentUs - after(leadUs() / 2) > (MAX_BACKOFF_CYCLES + 1) * cycleUs();
 }
 
 function turnHasCome(): bool {
-  if (isMissed(state.turnUs)) state.turnUs = drawSharedTurnUs(leadUs());
+  if (isMissed(state.turnUs)) state.turnUs = drawSharedTurnUs(leadUs() + randomBelow(state.backoffCycles) * cycleUs());
   return due(state.turnUs - leadUs());
 }
 
@@ -84,7 +88,7 @@ export function timeAdvert(atUs: u32): void {
 }
 
 /** Call when `clearToWake`. */
-export function transmitBeacon(): void {
+export function sendBeacon(): void {
   writeAdvert(0);
   timeAdvert(state.turnUs);
   transmit(Port.Neighbours, BROADCAST, offsetof<Beacon>(), 0);
@@ -98,9 +102,14 @@ function learnLead(): void {
   }
 }
 
+function learnBackoff(): void {
+  if (sendStatus() == SendStatus.Ok) noteBroadcast();
+  const busy = sendStatus() == SendStatus.ChannelBusy;
+  state.backoffCycles = busy ? min(max<u32>(2 * state.backoffCycles, 1), MAX_BACKOFF_CYCLES) : 0;
+}
+
 function endTurn(): void {
   state.turnsLeft = sendStatus() == SendStatus.Ok ? 0 : state.turnsLeft - 1;
-  if (sendStatus() == SendStatus.ChannelBusy) noteBroadcast();
   state.retrying = state.turnsLeft != 0;
   if (state.retrying) holdLink();
 }
@@ -109,6 +118,7 @@ function endTurn(): void {
 export function runWakeup(): void {
   if (event.kind == EventKind.Sent) {
     learnLead();
+    if (state.turnsLeft != 0 || sentOn(Port.Neighbours)) learnBackoff();
     if (state.turnsLeft != 0) endTurn();
   }
   if (state.retrying && turnHasCome()) {
