@@ -2,6 +2,7 @@
 import { beginEvent, endEvent } from "./kernel/kernel";
 import { openLink } from "./net/link";
 import { closeNetwork, openNetwork } from "./net/network";
+import { runOwnFrames } from "./net/own-frames";
 import { keepListening } from "./net/power";
 import { reportHolds } from "./tracking/holds";
 import { runTracking as runHandover, sensedTargets } from "./tracking/tracker";
@@ -18,9 +19,9 @@ export { random, randomBelow } from "./kernel/random";
 
 export { collect, MAX_COLLECTED_BYTES } from "./net/collection";
 export { inbox, inboxBytes, MAX_BODY_BYTES, outbox, receivedOn, sender, sentOn } from "./net/link";
+export { clearToSend, sendFrame } from "./net/own-frames";
 export { keepListening, keepSensing } from "./net/power";
 export { hasGateway, isGateway } from "./net/setting";
-export { clearToWake as clearToSend, transmitWaking as sendFrame } from "./net/wakeup";
 
 export { runDuty as runCoverage } from "./coverage/duty";
 export { runMovement } from "./movement/mover";
@@ -33,6 +34,7 @@ export function openEvent(kind: i32, nowUs: u32, a: i32, b: i32, length: i32): b
   beginEvent(kind, nowUs, a, b, length);
   if (!openLink()) return false;
   openNetwork();
+  runOwnFrames();
   return true;
 }
 

@@ -21,7 +21,7 @@ import { bytesOf, enqueue, HEADER_BYTES, HOPS_MASK, nameOf, reportAt, Urgency, U
 import { routing, wantEpoch } from "./routes";
 import { noteLoad, promiseLevel } from "./schedule";
 import { hasGateway, isGateway } from "./setting";
-import { leadUs, timeAdvert, writeAdvert } from "./wakeup";
+import { timeAdvert, writeAdvert } from "./wakeup";
 
 export const MAX_COLLECTED_BYTES = BATCH_ROOM_BYTES - HEADER_BYTES;
 const REMEMBERED = 24;
@@ -127,7 +127,7 @@ function sendReceipt(debt: Debt): void {
   receipt.level = <u8>promiseLevel();
   receipt.frame = debt.frame;
   receipt.taken = debt.taken;
-  if ((debt.flags & BatchFlag.WantsTime) != 0) timeAdvert(after(leadUs()));
+  if ((debt.flags & BatchFlag.WantsTime) != 0) timeAdvert();
   transmit(Port.Receipts, debt.child, offsetof<Receipt>(), 0);
 }
 

@@ -16,7 +16,7 @@ import { Port } from "./ports";
 import { keepListening } from "./power";
 import { hasGateway, isGateway, isScheduled, network, paceUs, windowPeriodUs } from "./setting";
 import { becomeKeeper, hasSchedule, isAdrift, ticks } from "./sync";
-import { leadUs, mayTransmit, timeAdvert, writeAdvert } from "./wakeup";
+import { mayTransmit, timeAdvert, writeAdvert } from "./wakeup";
 
 /** Hellos that answer one cause are spread over this many slots. */
 const ANSWER_SLOTS: u32 = 64;
@@ -146,7 +146,7 @@ function sayHello(): void {
   if (needless) state.helloTries = 0;
   if (needless || !(awaited || drawsChore())) return;
   writeAdvert(0);
-  timeAdvert(after(leadUs()));
+  timeAdvert();
   transmit(Port.Discovery, BROADCAST, offsetof<Beacon>(), 0);
 }
 

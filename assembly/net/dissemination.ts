@@ -1,17 +1,17 @@
 // Spreads the base station's settings. They travel together as one bulletin, whose version every beacon carries, so a
 // node that missed it, or has rebooted, is found out and told.
-import { BROADCAST } from "../kernel/abi";
+import { BROADCAST, SendStatus } from "../kernel/abi";
 import { copyBytes } from "../kernel/bytes";
 import { after, due } from "../kernel/clock";
-import { event, isCommand, mailbox } from "../kernel/event";
+import { event, isCommand, mailbox, sendStatus } from "../kernel/event";
 import { report } from "../kernel/picket";
 import { randomBelow } from "../kernel/random";
 import { BULLETIN_REPORT, BULLETIN_SETTING } from "../records/network";
 import { heard, heardAdvert, own } from "./advert";
 import { networkTimeUs } from "./freshness";
-import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, receivedOn } from "./link";
+import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, receivedOn, sentOn } from "./link";
 import { Port } from "./ports";
-import { paceUs } from "./setting";
+import { isScheduled, paceUs } from "./setting";
 import { resetTrickle } from "./trickle";
 import { clearToWake, transmitWaking } from "./wakeup";
 
@@ -87,6 +87,7 @@ export function runDissemination(): void {
     if (heard.version < own.version) offer();
     if (heard.version > own.version) resetTrickle();
   }
+  if (sentOn(Port.Dissemination) && sendStatus() != SendStatus.Ok && isScheduled()) offer();
   if (state.owed != 0 && due(state.sendUs) && clearToWake()) {
     state.owed = 0;
     copyBytes(outbox, bulletin, state.bytes);

@@ -27,8 +27,6 @@ class Link {
   /** The port that this event's `sent` or `frame` is for. */
   finished: i32;
   received: i32;
-  destination: i32;
-  bodyBytes: i32;
   frameAgeUs: u32;
   keyed: bool;
 }
@@ -119,27 +117,16 @@ export function linkReady(): bool {
 /** Sends the body in `outbox`. Refuses, with false, one that is too long or that comes while the link is busy. */
 export function transmit(port: Port, destination: i32, bodyBytes: i32, flags: i32): bool {
   if (!linkReady() || <u32>bodyBytes > <u32>MAX_BODY_BYTES) return false;
+  const tagAt = outbox + bodyBytes + STAMP_BYTES;
   store<u8>(frame, port);
-  link.destination = destination;
-  link.bodyBytes = bodyBytes;
-  sealAndSend(flags);
+  store<u64>(outbox + bodyBytes, nextStamp());
+  store<u64>(tagAt, tagOf(frame, tagAt, self.address | (destination << 16)));
+  link.sending = port;
+  send(destination, flags, frame, bodyBytes + OVERHEAD_BYTES);
   return true;
 }
 
-function sealAndSend(flags: i32): void {
-  const tagAt = outbox + link.bodyBytes + STAMP_BYTES;
-  store<u64>(outbox + link.bodyBytes, nextStamp());
-  store<u64>(tagAt, tagOf(frame, tagAt, self.address | (link.destination << 16)));
-  link.sending = load<u8>(frame);
-  send(link.destination, flags, frame, link.bodyBytes + OVERHEAD_BYTES);
-}
-
-/** From a `sent` event: hides it from the other parts, and keeps the link and the body for `transmitHeld`. */
-export function holdLink(): void {
-  link.sending = link.finished;
+/** From a `sent` event: hides it from the other parts, as the frame will be sent again. */
+export function hideSent(): void {
   link.finished = Port.None;
-}
-
-export function transmitHeld(): void {
-  sealAndSend(0);
 }

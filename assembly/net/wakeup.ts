@@ -8,7 +8,7 @@ import { aim } from "../kernel/picket";
 import { randomBelow } from "../kernel/random";
 import { Advert, AdvertFlag, Beacon, own } from "./advert";
 import { timeIsHeld } from "./freshness";
-import { holdLink, linkReady, linkSetting, MAX_BODY_BYTES, outbox, sentOn, transmit, transmitHeld } from "./link";
+import { linkReady, linkSetting, outbox, transmit } from "./link";
 import { Port } from "./ports";
 import { drawSharedTurnUs, noteBroadcast } from "./schedule";
 import { isScheduled } from "./setting";
@@ -19,8 +19,6 @@ const LONGEST_LEAD_SLOTS: u32 = 8;
 const LEAD_FADE_SHIFT = 6;
 /** A node that finds the shared window busy draws its next turn from twice as many, up to this. */
 const MAX_BACKOFF_CYCLES: u32 = 8;
-/** Turns that a frame of `transmitWaking` is given. */
-const MAX_TURNS: u8 = 4;
 
 @unmanaged
 class Wakeup {
@@ -29,9 +27,8 @@ class Wakeup {
   /** Added to the least lead, for a processor that has been late. */
   slownessUs: u32;
   backoffCycles: u32;
-  /** Of the frame of `transmitWaking`, if it is under way. */
-  turnsLeft: u8;
-  retrying: bool;
+  /** The frame under way was aimed at a turn. */
+  inTurn: bool;
 }
 
 const state = changetype<Wakeup>(memory.data(offsetof<Wakeup>()));
@@ -61,13 +58,11 @@ export function clearToWake(): bool {
   return mayTransmit() && (!isScheduled() || turnHasCome());
 }
 
-/** As `transmit`, but in the shared window, where it reaches radios that sleep. */
-export function transmitWaking(port: Port, destination: i32, bodyBytes: i32): bool {
-  if (isScheduled() && linkReady() && <u32>bodyBytes <= <u32>MAX_BODY_BYTES) {
-    state.turnsLeft = MAX_TURNS;
-    aim(state.turnUs, 0);
-  }
-  return transmit(port, destination, bodyBytes, 0);
+/** As `transmit`, but in the shared window, where it reaches radios that sleep. The frame has one try. */
+export function transmitWaking(port: Port, destination: i32, bodyBytes: i32): void {
+  state.inTurn = isScheduled();
+  if (state.inTurn) aim(state.turnUs, 0);
+  transmit(port, destination, bodyBytes, 0);
 }
 
 /** Starts the body in `outbox` with what this node has to say of itself. */
@@ -78,20 +73,23 @@ export function writeAdvert(flags: i32): void {
   copyBytes(outbox, changetype<usize>(own), offsetof<Beacon>());
 }
 
-/** Makes the advert in `outbox` tell the time. It then goes at `atUs` or not at all. */
-export function timeAdvert(atUs: u32): void {
-  if (!isScheduled()) return;
+function writePhase(atUs: u32): void {
   const advert = changetype<Advert>(outbox);
   advert.flags |= <u8>AdvertFlag.Timed;
   advert.phase = phaseAt(atUs);
-  aim(atUs, 0);
 }
 
-/** Call when `clearToWake`. */
+/** Makes the advert in `outbox` tell the time. It then goes after the lead, or not at all. */
+export function timeAdvert(): void {
+  if (!isScheduled()) return;
+  writePhase(after(leadUs()));
+  aim(after(leadUs()), 0);
+}
+
 export function sendBeacon(): void {
   writeAdvert(0);
-  timeAdvert(state.turnUs);
-  transmit(Port.Neighbours, BROADCAST, offsetof<Beacon>(), 0);
+  if (isScheduled()) writePhase(state.turnUs);
+  transmitWaking(Port.Neighbours, BROADCAST, offsetof<Beacon>());
 }
 
 function learnLead(): void {
@@ -108,22 +106,10 @@ function learnBackoff(): void {
   state.backoffCycles = busy ? min(max<u32>(2 * state.backoffCycles, 1), MAX_BACKOFF_CYCLES) : 0;
 }
 
-function endTurn(): void {
-  state.turnsLeft = sendStatus() == SendStatus.Ok ? 0 : state.turnsLeft - 1;
-  state.retrying = state.turnsLeft != 0;
-  if (state.retrying) holdLink();
-}
-
 /** Call for every event of a scheduled radio, before the parts that send. */
 export function runWakeup(): void {
-  if (event.kind == EventKind.Sent) {
-    learnLead();
-    if (state.turnsLeft != 0 || sentOn(Port.Neighbours)) learnBackoff();
-    if (state.turnsLeft != 0) endTurn();
-  }
-  if (state.retrying && turnHasCome()) {
-    state.retrying = false;
-    aim(state.turnUs, 0);
-    transmitHeld();
-  }
+  if (event.kind != EventKind.Sent) return;
+  learnLead();
+  if (state.inTurn) learnBackoff();
+  state.inTurn = false;
 }
