@@ -54,6 +54,8 @@
 #define PICKET_READING_UNIT_MILLIMETRES 0
 #define PICKET_READING_UNIT_CENTI_DBM 1
 
+#define PICKET_LAST_ACTION 13
+
 /* X(import name, kind, number of scalars, whether a pointer and a length follow) */
 #define PICKET_ACTIONS(X) \
     X(send, PICKET_ACTION_SEND, 2, 1) \

@@ -11,6 +11,8 @@
 
 #define NONCE_BYTES 8u
 #define END_OF_ACTIONS 0u
+#define QUOTED(token) #token
+#define DIGITS_OF(macro) QUOTED(macro)
 
 static const char malformed[] = "the request is malformed";
 
@@ -40,6 +42,8 @@ static problem_t hello(const link_frame_t *request)
     reply_u32((uint32_t)(slots_challenge() >> 32));
     reply_text(BOARD_NAME " ");
     reply_text(runtime_name);
+    /* As a third word, which a host of the first release passes over. */
+    reply_text(" " DIGITS_OF(PICKET_LAST_ACTION));
     return NULL;
 }
 

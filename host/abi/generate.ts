@@ -57,6 +57,7 @@ function cHeader(): string {
     `/* ${NOTICE} */\n#ifndef PICKET_ABI_H\n#define PICKET_ABI_H\n\n#include <stdint.h>\n`,
     defines("ABI", ABI),
     ...Object.entries(ENUMS).map(([name, values]) => defines(shout(name.replace(/Kind$/, "")), values)),
+    `#define PICKET_LAST_ACTION ${Math.max(...Object.values(ActionKind))}\n`,
     `/* X(import name, kind, number of scalars, whether a pointer and a length follow) */`,
     `#define PICKET_ACTIONS(X) \\\n${actions.join(" \\\n")}\n`,
     ...structs,

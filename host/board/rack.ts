@@ -1,6 +1,7 @@
 import { Failure } from "../../base/errors.js";
 import type { Warn } from "../../base/model.js";
 import type { NodeEvent } from "../abi/abi.js";
+import { requireActions } from "../serial/core-age.js";
 import { Link } from "../serial/link.js";
 import { type Outcome, shakeHands } from "../serial/session.js";
 import { runsModule } from "../serial/update.js";
@@ -43,6 +44,7 @@ export class Rack {
       const { name } = link.wire;
       if (runtime && greeting.runtime !== runtime)
         throw new Failure(`${name} runs ${greeting.runtime}, not ${runtime}`);
+      requireActions(name, greeting, firmware);
       if (!runsModule(greeting, firmware.bytes)) {
         this.warn(`${name} runs another module than ${firmware.name}; picket flash or picket update would replace it`);
       }

@@ -1,7 +1,7 @@
 /** What a host can ask of a board; boards/core/requests.c answers. */
 import { randomBytes } from "node:crypto";
 import { Failure } from "../../base/errors.js";
-import { ABI, type NodeEvent } from "../abi/abi.js";
+import { ABI, ActionKind, type NodeEvent } from "../abi/abi.js";
 import { LINK_VERSION, Reply, Request, uint32s } from "./frames.js";
 import type { Link } from "./link.js";
 
@@ -14,6 +14,8 @@ export interface Greeting {
   /** The largest update that it takes; 0 if it takes none. */
   slotBytes: number;
   challenge: Uint8Array;
+  /** Its core knows the actions up to this kind. */
+  lastAction: number;
 }
 
 export interface Action {
@@ -41,6 +43,8 @@ export interface Usage {
 const NONCE_BYTES = 8;
 const ACTION_HEAD_BYTES = 13;
 const END_OF_ACTIONS = 0;
+/** The first release's greeting does not say. */
+const FIRST_RELEASE_LAST_ACTION = ActionKind.measure;
 
 /** Reads a reply whose checksum was sound, but which a faulty board may still have made too short. */
 function parse<T>(link: Link, read: () => T): T {
@@ -67,7 +71,7 @@ export async function shakeHands(link: Link): Promise<Greeting> {
         `ABI ${ABI.version}: flash it again`,
     );
   }
-  const [board, runtime = ""] = body.subarray(22).toString().split(" ");
+  const [board, runtime = "", lastAction] = body.subarray(22).toString().split(" ");
   return parse(link, () => ({
     board,
     runtime,
@@ -75,6 +79,7 @@ export async function shakeHands(link: Link): Promise<Greeting> {
     moduleCrc: body.readUInt32LE(6),
     slotBytes: body.readUInt32LE(10),
     challenge: body.subarray(14, 22),
+    lastAction: Number(lastAction) || FIRST_RELEASE_LAST_ACTION,
   }));
 }
 

@@ -2,6 +2,7 @@
 import { createHmac } from "node:crypto";
 import { Failure } from "../../base/errors.js";
 import type { Firmware } from "../module/load.js";
+import { requireActions } from "./core-age.js";
 import { crc32, siphash } from "./digest.js";
 import { Request, uint32s } from "./frames.js";
 import { type Link, Restart } from "./link.js";
@@ -42,6 +43,7 @@ export function updateRequests(
 export async function updateModule(link: Link, firmware: Firmware, networkKey: Uint8Array): Promise<Greeting> {
   const { name } = link.wire;
   const before = await shakeHands(link);
+  requireActions(name, before, firmware);
   if (before.slotBytes === 0) {
     throw new Failure(
       `${name} is ${before.board} with ${before.runtime}, which takes no updates: they need wasm3. Use picket flash`,

@@ -51,7 +51,7 @@ export const ENTRY = `(export "picket_event")
 const [X, Y] = [0, 4].map((at) => `(i32.load (i32.const ${MAILBOX + at}))`);
 const answer = (value: string) => `(call $timer ${value})`;
 
-/** What a command does besides the ten actions, by its tag less 32. Each has two operands, X and Y. */
+/** What a command does besides the actions, by its tag less 32. Each has two operands, X and Y. */
 const TRICKS = {
   unreachable: "(unreachable)",
   load: answer(`(i32.load ${X})`),

@@ -1,15 +1,24 @@
 /** Today's C core under released modules and flash, and today's host with a released image. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect } from "vitest";
-import { picketJson, scratch } from "../support/cli.js";
+import { describe, expect, onTestFinished } from "vitest";
+import { readImage } from "../../host/board/image-file.js";
+import { loadFirmware } from "../../host/module/load.js";
+import { updateModule } from "../../host/serial/update.js";
+import { KEY } from "../boards/probe.js";
+import { start } from "../boards/targets.js";
+import { picket, picketJson, scratch } from "../support/cli.js";
 import { ARM_GCC, CC, QEMU, testWith } from "../support/tools.js";
+import { handWritten } from "../support/wat.js";
 import { RELEASES } from "./kept.js";
 import { onPosix, TODAY } from "./survey/checkout.js";
 import { awaitStatus, surveyBoardOutputs } from "./survey/outputs.js";
 
 /** As the other tests of the posix board have it, so that wasm3 is compiled once. */
 const WASM3 = ["--runtime", "wasm3", "--sanitize"];
+const QEMU_ON_PTY = ["-machine", "microbit", "-icount", "shift=6", "-nodefaults", "-display", "none", "-serial", "pty"];
 
 describe.each(RELEASES)("of $name", (release) => {
   const keyFile = () => join(scratch({ "site.key": readFileSync(release.made("throw-away.key")) }), "site.key");
@@ -58,6 +67,35 @@ describe.each(RELEASES)("of $name", (release) => {
     picketJson(["flash", ...node, "--image", "image.bin", "--out", "node.hex"], folder);
     const status = awaitStatus(TODAY, ["--emulate", join(folder, "node.hex"), "--send", "200:"]);
     expect(status).toMatchObject({ running: true, address: 2, traps: 0 });
+  });
+
+  describe.runIf(release.name === "v1")("a micro:bit's image, with a module that keeps a schedule", () => {
+    const image = () => readImage(join(scratch({ "image.bin": release.unzipped("microbit-beacon.bin") }), "image.bin"));
+    const importing = (imports: string) => loadFirmware(handWritten({ imports }), "new.wasm");
+    const scheduling = importing(`(import "picket" "timer" (func (param i32)))
+      (import "picket" "aim" (func (param i32 i32))) (import "picket" "timestamp" (func))`);
+
+    testWith(QEMU)("refuses an update before it begins, and names the actions", async () => {
+      const { link } = await start(image());
+      await expect(updateModule(link, scheduling, KEY)).rejects.toThrow(
+        /too old for new.wasm: it does not know the actions aim, timestamp\..*picket flash/,
+      );
+      expect(link.counts.requests).toBe(1);
+      // The last action that it knows is no cause.
+      const measuring = importing('(import "picket" "measure" (func))');
+      await expect(updateModule(link, measuring, KEY)).rejects.toThrow(/takes no updates/);
+    });
+
+    testWith(QEMU)("refuses hil likewise", async () => {
+      const folder = scratch({ "image.bin": release.unzipped("microbit-beacon.bin"), "new.wasm": scheduling.bytes });
+      const qemu = spawn("qemu-system-arm", [...QEMU_ON_PTY, "-kernel", "image.bin"], { cwd: folder });
+      onTestFinished(() => void qemu.kill("SIGKILL"));
+      const [port] = /\/dev\/\S+/.exec(String(await once(qemu.stdout, "data")))!;
+      const site = [release.written("sites/walk.yaml"), "--set", `firmware=${join(folder, "new.wasm")}`];
+      const { status, stderr } = picket(["hil", ...site, "--node", "2", "--port", port, "--timeout", "60"]);
+      expect(stderr).toMatch(/is too old for .*new.wasm: it does not know the actions aim, timestamp/);
+      expect(status).toBe(1);
+    });
   });
 
   for (const name of readdirSync(release.made("boards"))) {

@@ -24,7 +24,7 @@
 const series_t series = {
     .crystal_start_us = 800,
     .wake_us = 150,
-    .send_lead_us = 220,
+    .send_lead_us = 190,
     .copy_ns_per_byte = 560,
     .receive_lag_us = 10,
     .calibration_seconds = 4,

@@ -40,7 +40,7 @@
 const series_t series = {
     .crystal_start_us = 400,
     .wake_us = 50,
-    .send_lead_us = 175,
+    .send_lead_us = 156,
     .copy_ns_per_byte = 110,
     .receive_lag_us = -10,
     .calibration_seconds = 8,

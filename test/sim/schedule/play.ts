@@ -159,6 +159,8 @@ export interface Seen {
   timestampsUs: number[];
   /** When the first bit went out of each of its frames, acknowledgements aside. */
   firstBitsUs: number[];
+  /** What its clock truly read at the epoch, less what it took it to read. */
+  epochErrorUs: number;
   radioOnUs: number;
   joules: number;
 }
@@ -170,7 +172,15 @@ export function play(simulation: Simulation, scripts: Script[]): Outcome[] {
   const { world } = simulation;
   const { queue } = world;
   const starts = startsOf(scripts);
-  const nothing = (): Seen => ({ events: [], results: [], timestampsUs: [], firstBitsUs: [], radioOnUs: 0, joules: 0 });
+  const nothing = (): Seen => ({
+    events: [],
+    results: [],
+    timestampsUs: [],
+    firstBitsUs: [],
+    epochErrorUs: -Infinity,
+    radioOnUs: 0,
+    joules: 0,
+  });
   const outcomes = scripts.map((): Outcome => ({ 1: nothing(), 2: nothing(), 3: nothing() }));
   const epochClocksUs: number[] = [];
   let epochUs: number | undefined;
@@ -202,11 +212,16 @@ export function play(simulation: Simulation, scripts: Script[]): Outcome[] {
       if (playing === undefined || acknowledges >= 0) return;
       outcomes[playing][(sender + 1) as Address].firstBitsUs.push(queue.nowUs - epochUs - starts[playing]);
     },
-    event({ address }, { kind, a, b }) {
+    event({ address }, { kind, nowUs, a, b }) {
       if (kind === EventKind.timestamp) epochClocksUs[address] ??= a;
       if (playing === undefined) return;
       const seen = outcomes[playing][address as Address];
       seen.events.push({ kind, a, b, atUs: queue.nowUs - epochUs! - starts[playing] });
+      // A reading of the clock is behind by up to a tick, so the highest is the truest.
+      seen.epochErrorUs = Math.max(
+        seen.epochErrorUs,
+        ((nowUs - epochClocksUs[address]) | 0) - (queue.nowUs - epochUs!),
+      );
       if (kind === EventKind.sent) seen.results.push([a, b]);
       if (kind === EventKind.timestamp) seen.timestampsUs.push((a - epochClocksUs[address] - starts[playing]) | 0);
     },
