@@ -1,8 +1,10 @@
 /** `board` in the fast simulator. test/sim/chip/network.test.ts compares it with the images. */
+import { readFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
+import { packagePath } from "../../../base/paths.js";
 import { ABI, ActionKind, EventKind, type NodeRuntime } from "../../../host/abi/abi.js";
 import { runLocally } from "../../../host/board/lock-step.js";
-import type { Firmware } from "../../../host/module/load.js";
+import { type Firmware, loadFirmware } from "../../../host/module/load.js";
 import { makeScenario, type ScenarioDocument } from "../../../io/scenario/index.js";
 import { Trial } from "../../../sim/faults/trial.js";
 import { Recorder } from "../../../sim/record/recorder.js";
@@ -249,8 +251,9 @@ describe("a network", () => {
     expect(trial.simulation.result().hostile!.received).toBeGreaterThan(300);
   });
 
-  test("a train's copies follow each other closely enough for a sample to find them", () => {
-    const simulation = prepare({ ...site, duration: 20 });
+  test("the first release's trains, which its module times, are close enough for a sample to find them", () => {
+    const released = loadFirmware(readFileSync(packagePath("test/release/v1/made/full.wasm")), "full");
+    const simulation = new Simulation(makeScenario({ ...site, seed: 1, duration: 20 }), released);
     const { world } = simulation;
     const last = new Map<number, [digest: number, atUs: number]>();
     const gaps: number[] = [];
