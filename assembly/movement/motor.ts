@@ -12,9 +12,18 @@ export const setting = changetype<MoverSetting>(memory.data(offsetof<MoverSettin
 export const me = changetype<Member>(memory.data(offsetof<Member>(), 4));
 const planReport = changetype<PlanReport>(memory.data(offsetof<PlanReport>(), 4));
 
+@unmanaged
+class Stop {
+  /** Other parts measure the battery too. */
+  awaitsBattery: bool;
+  complete: bool;
+}
+
+const stop = changetype<Stop>(memory.data(offsetof<Stop>()));
+
 /** Whether this event brings `me` up to date. Every `move` and `halt` ends in an arrival, and then in this. */
 export function justStopped(): bool {
-  return event.kind == EventKind.Battery && me.address != 0;
+  return stop.complete;
 }
 
 function noteArrival(): void {
@@ -23,6 +32,7 @@ function noteArrival(): void {
   me.xMm = self.xMm - setting.originXMm;
   me.yMm = self.yMm - setting.originYMm;
   me.address = self.address;
+  stop.awaitsBattery = true;
   measure();
 }
 
@@ -33,7 +43,10 @@ function ownWeight(): f32 {
 
 export function updateMe(): void {
   if (event.kind == EventKind.Arrival) noteArrival();
-  if (justStopped()) me.answer(ownWeight());
+  stop.complete = stop.awaitsBattery && event.kind == EventKind.Battery;
+  if (!stop.complete) return;
+  stop.awaitsBattery = false;
+  me.answer(ownWeight());
 }
 
 /** Whether the node has had a post on this barrier, in this life or an earlier one. */

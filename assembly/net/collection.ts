@@ -111,7 +111,7 @@ function hearBatch(): void {
   routing.hasChildren = true;
   noteLoad();
   if (!hasRoute()) return;
-  const sameEpoch = <u8>(own.epoch << EPOCH_BITS_SHIFT) >> EPOCH_BITS_SHIFT == batch.flags >> EPOCH_BITS_SHIFT;
+  const sameEpoch = (<u8>(own.epoch << EPOCH_BITS_SHIFT)) >> EPOCH_BITS_SHIFT == batch.flags >> EPOCH_BITS_SHIFT;
   if ((batch.flags & BatchFlag.WantsEpoch) != 0 && sameEpoch) wantEpoch();
   for (let at = inbox + BATCH_HEAD_BYTES; at + bytesOf(at) <= inbox + inboxBytes(); at += bytesOf(at)) {
     reportAt(at).hops++;

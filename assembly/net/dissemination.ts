@@ -55,8 +55,9 @@ export function readDisseminated<T>(tag: i32, record: T): bool {
   return data != 0;
 }
 
+/** Turns in the shared window are random already. */
 function offer(): void {
-  if (state.owed == 0) state.sendUs = after(randomBelow(paceUs()));
+  if (state.owed == 0) state.sendUs = after(isScheduled() ? 0 : randomBelow(paceUs()));
   state.owed = 2;
 }
 

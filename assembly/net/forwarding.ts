@@ -26,8 +26,8 @@ const RECEIPT_SLOTS: u32 = 8;
 const PAUSE_SLOTS: u32 = 32;
 /** Copies go on for this long after the parent's window should have opened. */
 const TRAIN_SLOTS: u32 = 2;
-/** The longest wait for a parent that answers but has no room. */
-const REFUSED_PACES: u32 = 2;
+/** The longest wait for a parent that has no room or does not answer. For the channel it is a beacon period. */
+const PARENT_PACES: u32 = 2;
 /** Between frames that carry nothing but the wish for an epoch. */
 const POLL_PACES: u32 = 4;
 
@@ -137,17 +137,17 @@ function takeReceipt(): void {
   state.level = min<u32>(receipt.level, MAX_LEVEL);
   state.levelEndsUs = after(LEVEL_CYCLES * cycleUs());
   if (taken != 0 || state.offeredCount == 0) state.backoffUs = 0;
-  if (taken < state.offeredCount) return backOff(REFUSED_PACES * paceUs());
+  if (taken < state.offeredCount) return backOff(PARENT_PACES * paceUs());
   state.parentAwake = state.saidMore;
   if (state.offeredCount == 0 && routing.wantsEpoch) enter(Stage.Gathering, POLL_PACES * paceUs());
   else enter(Stage.Gathering, state.saidMore ? 0 : pauseUs());
 }
 
 /** A frame that never went on the air says nothing of the link. */
-function missReceipt(triedLink: bool): void {
+function missReceipt(status: SendStatus): void {
   const parent = routing.parent;
-  backOff(network.beaconUs);
-  if (!triedLink || !parent || parent.address != state.parent) return;
+  backOff(status == SendStatus.NoAck ? PARENT_PACES * paceUs() : network.beaconUs);
+  if (status != SendStatus.NoAck || !parent || parent.address != state.parent) return;
   noteFailure(parent);
   chooseParent(false);
 }
@@ -156,7 +156,7 @@ function endSending(): void {
   // The receipt may have come already, if only the acknowledgement was lost.
   if (state.stage != Stage.Sending) return;
   if (sendStatus() == SendStatus.Ok) enter(Stage.Listening, RECEIPT_SLOTS * linkSetting.slotUs);
-  else missReceipt(sendStatus() == SendStatus.NoAck);
+  else missReceipt(sendStatus());
 }
 
 function isWaitOver(): bool {
@@ -183,7 +183,7 @@ export function forwardReports(): void {
   if (isAnswered()) takeReceipt();
   if (sentOn(Port.Collection)) endSending();
   if (state.stage == Stage.Listening) {
-    if (due(state.stageEndsUs)) missReceipt(true);
+    if (due(state.stageEndsUs)) missReceipt(SendStatus.NoAck);
     else keepListening();
   }
   if (state.stage >= Stage.Resting && isWaitOver()) state.stage = Stage.Idle;

@@ -1,6 +1,7 @@
 // The neighbours that offer a route, and what the link to each costs in expected transmissions.
 //
 // Hearing a neighbour only suggests a cost, as the link may be one-way. Its receipts, and their absence, settle it.
+import { clearBytes } from "../kernel/bytes";
 import { frameDbm } from "../kernel/event";
 import { entryAt } from "../kernel/table";
 import { hasRoute, heard, NO_ROUTE } from "./advert";
@@ -43,6 +44,10 @@ const table: usize = memory.data(MAX_ROUTES * offsetof<Route>());
 
 export function routeAt(index: i32): Route {
   return entryAt<Route>(table, MAX_ROUTES, index);
+}
+
+export function forgetLinks(): void {
+  clearBytes(table, MAX_ROUTES * offsetof<Route>());
 }
 
 function isBroken(route: Route): bool {

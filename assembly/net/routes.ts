@@ -5,11 +5,12 @@
 // which none of its descendants has. One that finds none has no route, and says so; costs never count up. Its
 // neighbours then ask their parents for a new epoch.
 import { EventKind } from "../kernel/abi";
-import { event } from "../kernel/event";
+import { arrivalXMm, arrivalYMm, event } from "../kernel/event";
+import { self } from "../kernel/kernel";
 import { hasRoute, heard, heardAdvert, heardBeacon, NO_ROUTE, own } from "./advert";
 import { announce } from "./beacon";
 import { networkTimeUs, timeJumped } from "./freshness";
-import { costBy, hearLink, HOP, MAX_ROUTES, Route, routeAt, suggestedCost } from "./links";
+import { costBy, forgetLinks, hearLink, HOP, MAX_ROUTES, Route, routeAt, suggestedCost } from "./links";
 import { isGateway } from "./setting";
 import { resetTrickle } from "./trickle";
 
@@ -19,6 +20,8 @@ const PARENT_SWITCH_THRESHOLD: u32 = HOP;
 const WORTHWHILE_SAVING: u32 = 4 * HOP;
 /** An epoch is the network's time in units of about a second, so it is later after a gateway's reboot too. */
 const EPOCH_SHIFT = 20;
+/** After a drive that is longer than this, what a node knew of its links is void. */
+const DRIVE_MM = 5000;
 
 @unmanaged
 class Routing {
@@ -104,9 +107,18 @@ function helpNeighbour(): void {
   else wantEpoch();
 }
 
+/** Of an `arrival` event, before movement takes it in. */
+function hasDriven(): bool {
+  return abs(arrivalXMm() - self.xMm) + abs(arrivalYMm() - self.yMm) > DRIVE_MM;
+}
+
 /** `answered` if this event is the receipt for a frame of this node's. */
 export function runRoutes(answered: bool): void {
   if (event.kind == EventKind.Boot && !isGateway()) own.cost = own.rank = <u16>NO_ROUTE;
+  if (event.kind == EventKind.Arrival && hasDriven() && !isGateway()) {
+    forgetLinks();
+    chooseParent(false);
+  }
   if (heardAdvert() && !isGateway()) {
     hearLink(answered, routing.parent);
     chooseParent(answered);

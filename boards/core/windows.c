@@ -11,6 +11,8 @@
 /* A quarter of a turn of the clock, so that a time and a span can be added and still be told from the past. */
 #define MOST_SPAN_US (1u << 30)
 #define FRACTION_BITS 16u
+/* Between two copies of a train. */
+#define LONGEST_GAP_US 1400u
 
 enum { AT_START = 0, AT_PERIOD = 4, AT_FRACTION = 8, AT_LENGTH = 12, AT_HOLD = 16 };
 
@@ -28,6 +30,10 @@ typedef struct {
 static series_t all_series[PICKET_ABI_WINDOW_SERIES];
 /* A bit for each series, set from when the receiver is started for its window. */
 static volatile uint8_t open_series;
+/* The same, set once the channel has been looked at for the window's start. */
+static uint8_t begun_series;
+/* Of those, the ones that found a signal, with no whole frame since. The interrupt clears it. */
+static volatile uint8_t signalled_series;
 static deadline_t next_edge;
 
 /* The event loop begins a hold, and it or the interrupt ends it. */
@@ -55,16 +61,34 @@ static void skip_ended_windows(series_t *series, uint32_t now_us)
     }
 }
 
-static void hold_if_busy(uint32_t end_us)
+static void hold_if_busy(uint8_t bit, uint32_t end_us)
 {
     const bool was_held = held;
     /* Before the look, so that a frame which ends just after it finds a hold to end. */
     held = true;
-    if (channel_state(CHANNEL_CLEAR) != CHANNEL_BUSY) {
+    if (channel_state(CHANNEL_CLEAR) != CHANNEL_BUSY && !(signalled_series & bit)) {
         if (!was_held) held = false;
     } else if (!was_held || (int32_t)(end_us - hold_end_us) > 0) {
         hold_end_us = end_us;
     }
+}
+
+/* A short window may open in one copy of a train and end in the gap before the next. A long one is spared the waking. */
+static bool needs_look_at_start(const series_t *series)
+{
+    return series->hold_us > 0 && series->length_us < radio_frame_age_us(RADIO_MAX_FRAME_BYTES) + LONGEST_GAP_US;
+}
+
+static void look_at_start(uint8_t bit)
+{
+    begun_series |= bit;
+    if (channel_state(CHANNEL_CLEAR) == CHANNEL_BUSY) signalled_series |= bit;
+}
+
+static void forget_start(uint8_t bit)
+{
+    begun_series &= (uint8_t)~bit;
+    signalled_series &= (uint8_t)~bit;
 }
 
 static void pass_edges(void)
@@ -77,12 +101,18 @@ static void pass_edges(void)
         series_t *series = &all_series[i];
         const uint8_t bit = (uint8_t)(1u << i);
         if (series->period_us == 0) continue;
-        if ((open_series & bit) && series->hold_us > 0 && has_ended(series, now_us)) {
-            hold_if_busy(now_us + series->hold_us);
+        if (has_ended(series, now_us)) {
+            if ((open_series & bit) && series->hold_us > 0) hold_if_busy(bit, now_us + series->hold_us);
+            forget_start(bit);
         }
         skip_ended_windows(series, now_us);
-        const bool is_open = (int32_t)(now_us - series->start_us) >= -(int32_t)wake_us;
-        const uint32_t edge_us = is_open ? series->start_us + series->length_us : series->start_us - wake_us;
+        const int32_t since_start_us = (int32_t)(now_us - series->start_us);
+        const bool is_open = since_start_us >= -(int32_t)wake_us;
+        uint32_t edge_us = is_open ? series->start_us + series->length_us : series->start_us - wake_us;
+        if (is_open && !(begun_series & bit) && needs_look_at_start(series)) {
+            if (since_start_us >= 0) look_at_start(bit);
+            else edge_us = series->start_us;
+        }
         if (is_open) open |= bit;
         wait_us = least(wait_us, edge_us - now_us);
     }
@@ -93,7 +123,7 @@ static void pass_edges(void)
 void windows_stop(void)
 {
     memset(all_series, 0, sizeof all_series);
-    open_series = 0;
+    open_series = begun_series = signalled_series = 0;
     held = next_edge.armed = false;
 }
 
@@ -112,6 +142,10 @@ void windows_replace(uint32_t index, const uint8_t *data, uint32_t length)
         skip_ended_windows(&series, board_now_us());
     }
     all_series[index] = series;
+    /* A window that is replaced when it has begun does not begin again. */
+    const bool has_begun = series.period_us != 0 && (int32_t)(board_now_us() - series.start_us) >= 0;
+    forget_start((uint8_t)(1u << index));
+    if (has_begun) begun_series |= (uint8_t)(1u << index);
     pass_edges();
 }
 
@@ -135,6 +169,7 @@ bool windows_end_hold(void)
 {
     const bool was_held = held;
     held = false;
+    signalled_series = 0;
     return was_held;
 }
 

@@ -1,3 +1,4 @@
+import { ABI } from "../../../host/abi/abi.js";
 import { Alarm } from "../../core/queue.js";
 import type { Frame } from "../../core/radio/medium.js";
 import type { RadioModel } from "../../core/radio/model.js";
@@ -36,6 +37,10 @@ export class ModelRadio implements Receiver {
 
   get mayHear(): boolean {
     return this.receiverOnUs <= this.parts.queue.nowUs;
+  }
+
+  get longestAirtimeUs(): number {
+    return this.model.airtimeUs(ABI.maxPayloadBytes);
   }
 
   get transmitting(): boolean {

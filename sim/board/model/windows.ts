@@ -5,6 +5,7 @@ import type { ModelRadio } from "./radio.js";
 const LEAST_PERIOD_US = 1000;
 const MOST_PERIOD_US = 2 ** 30;
 const MOST_HOLD_US = 2 ** 30;
+const LONGEST_GAP_US = 1400;
 const FRACTIONS_PER_US = 65536;
 
 /** In the world's time. */
@@ -16,6 +17,9 @@ interface Series {
   holdUs: number;
   /** From when the receiver is started for a window. */
   open: boolean;
+  /** The channel has been looked at for the window's start. It had a signal, and no whole frame has come since. */
+  begun: boolean;
+  signalled: boolean;
 }
 
 /** boards/core/windows.c. The event loop opens and closes the windows, so a long event makes it late for either. */
@@ -42,7 +46,7 @@ export class ModelWindows {
   replace(index: number, data: Uint8Array): void {
     if (index < 0 || index >= ABI.windowSeries) return;
     this.series[index] = this.read(data);
-    this.passEdges();
+    this.passEdges(this.series[index]);
   }
 
   poll(): void {
@@ -54,6 +58,7 @@ export class ModelWindows {
   /** In the radio's interrupt, for each whole frame. True if that ended a hold. */
   endHold(): boolean {
     const { held } = this;
+    for (const series of this.series) if (series) series.signalled = false;
     this.holdEndUs = NEVER;
     return held;
   }
@@ -75,10 +80,13 @@ export class ModelWindows {
       lengthUs: Math.min(lengthUs, periodUs) / clock.rate,
       holdUs: Math.min(holdUs, MOST_HOLD_US) / clock.rate,
       open: false,
+      begun: false,
+      signalled: false,
     };
   }
 
-  private passEdges(): void {
+  /** A window that is replaced when it has begun does not begin again. */
+  private passEdges(replaced?: Series): void {
     const { nowUs } = this.parts.queue;
     this.anyOpen = false;
     this.nextEdgeUs = NEVER;
@@ -86,18 +94,26 @@ export class ModelWindows {
       if (!series) continue;
       const pastEndUs = nowUs - (series.startUs + series.lengthUs);
       if (pastEndUs >= 0) {
-        if (series.open) this.holdIfBusy(series.holdUs);
+        if (series.open) this.holdIfBusy(series);
+        series.begun = series.signalled = false;
         series.startUs += (Math.floor(pastEndUs / series.periodUs) + 1) * series.periodUs;
       }
       const wakeUs = series.startUs - this.radio.wakeUs;
       series.open = nowUs >= wakeUs;
       this.anyOpen ||= series.open;
-      this.nextEdgeUs = Math.min(this.nextEdgeUs, series.open ? series.startUs + series.lengthUs : wakeUs);
+      const needsLook = series.holdUs > 0 && series.lengthUs < this.radio.longestAirtimeUs + LONGEST_GAP_US;
+      if (needsLook && !series.begun && nowUs >= series.startUs) {
+        series.begun = true;
+        series.signalled = series !== replaced && this.radio.channel === "busy";
+      }
+      const looks = needsLook && !series.begun;
+      const edgeUs = series.open ? series.startUs + (looks ? 0 : series.lengthUs) : wakeUs;
+      this.nextEdgeUs = Math.min(this.nextEdgeUs, edgeUs);
     }
   }
 
-  private holdIfBusy(holdUs: number): void {
-    if (holdUs === 0 || this.radio.channel !== "busy") return;
+  private holdIfBusy({ holdUs, signalled }: Series): void {
+    if (holdUs === 0 || (this.radio.channel !== "busy" && !signalled)) return;
     this.holdEndUs = Math.max(this.held ? this.holdEndUs : 0, this.parts.queue.nowUs + holdUs);
   }
 }

@@ -18,6 +18,8 @@ export interface WindowHost {
 /** One series of listening windows; docs/abi.md has the rules. Times are simulated time. */
 export class WindowSeries {
   private inWindow = false;
+  /** The window began with a signal, and no whole frame has come since. */
+  private signalled = false;
   private opensUs = 0;
   private periodUs = 0;
   private lengthUs = 0;
@@ -37,7 +39,7 @@ export class WindowSeries {
   replace(data: Uint8Array): void {
     const { queue, host } = this;
     const field = (index: number): number => new DataView(data.buffer, data.byteOffset).getUint32(4 * index, true);
-    this.inWindow = false;
+    this.inWindow = this.signalled = false;
     queue.cancel(this.edge);
     if (data.length < ABI.windowsBytes || field(1) < SHORTEST_PERIOD_US || field(1) > LONGEST_PERIOD_US) return;
     this.periodUs = (field(1) + (field(2) % FRACTION_STEPS) / FRACTION_STEPS) * host.tickUs;
@@ -53,6 +55,7 @@ export class WindowSeries {
 
   /** A whole frame has come. */
   release(): void {
+    this.signalled = false;
     this.queue.cancel(this.hold);
   }
 
@@ -70,6 +73,7 @@ export class WindowSeries {
 
   private open(): void {
     this.inWindow = true;
+    this.signalled = this.host.hearsSignal();
     this.awaitEdge();
     this.host.changed();
   }
@@ -77,7 +81,7 @@ export class WindowSeries {
   private close(): void {
     this.inWindow = false;
     this.opensUs += this.periodUs;
-    if (this.host.hearsSignal()) this.queue.setAfter(this.hold, this.holdUs);
+    if (this.signalled || this.host.hearsSignal()) this.queue.setAfter(this.hold, this.holdUs);
     this.awaitEdge();
     this.host.changed();
   }

@@ -240,6 +240,14 @@ const holdCases = (longestAirUs: number): Case[] => [
     },
     check: (seen) => expectTimes(seen[2].timestampsUs, [30_000]),
   },
+  {
+    name: "a window that opens in one frame and ends before the next is held for that",
+    steps: {
+      1: [longFrame(), frameAt(25_000)],
+      2: [[0, windows({ ...HELD, startUs: ACROSS_END_US + longestAirUs - 400, lengthUs: 1300 })]],
+    },
+    check: (seen) => expectTimes(seen[2].timestampsUs, [25_000]),
+  },
   hearing("a quiet channel holds nothing", [[0, windows(HELD)]], [], [15_000]),
   {
     name: "a module that answers a held frame with `radio(1)` hears the next",
