@@ -6,6 +6,8 @@ const PROBE = "picket_data_end";
 const ALIGNMENT_BYTES = 16;
 /** A store and its two operands. */
 const SETTER_EXPRESSIONS = 3;
+/** As asc's own: the largest function that is put into its only caller. */
+const ONE_CALLER_EXPRESSIONS = 80;
 
 /**
  * Calls the probe in a copy of the module. The copy's start function is empty, as the real one might never end.
@@ -49,10 +51,24 @@ function inlineSetters(module) {
   module.runPasses(["inlining"]);
 }
 
+/**
+ * A call takes a byte less if it is to one of the first 128 functions, and asc does not put the most called there. To
+ * count only the calls that will stay, the module is first optimised for size.
+ * @type {(module: binaryen.Module) => void}
+ */
+function sortFunctions(module) {
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(2);
+  binaryen.setOneCallerInlineMaxSize(ONE_CALLER_EXPRESSIONS);
+  module.optimize();
+  module.runPasses(["reorder-functions"]);
+}
+
 export default class FirmwareTransform {
   /** @type {(module: binaryen.Module) => void} */
   afterCompile(module) {
     if (module.getExport(PROBE)) declareMemory(module);
     inlineSetters(module);
+    sortFunctions(module);
   }
 }

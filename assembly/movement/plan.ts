@@ -1,6 +1,6 @@
 // From the roll to each member's post. The plan is a pure function of the roll, so equal rolls give equal plans.
-import { event, isSetting, mailbox } from "../kernel/event";
-import { readSetting } from "../kernel/kernel";
+import { isSetting } from "../kernel/event";
+import { readData, readSetting } from "../kernel/kernel";
 import { BARRIER_SETTING, BarrierSetting, VERTICES_SETTING, VerticesSetting } from "../records/movement";
 import { Member, MEMBER_BYTES } from "./member";
 import { me, setting } from "./motor";
@@ -38,24 +38,18 @@ export const plan = changetype<Plan>(memory.data(offsetof<Plan>(), 4));
 /** Each member of the plan at its post, in order of address. Until the solve ends, that is where it stands. */
 export const posts = changetype<Table<Member>>(memory.data(MAX_MOVERS * MEMBER_BYTES, 4));
 
-const barrier = changetype<BarrierSetting>(memory.data(offsetof<BarrierSetting>(), 4));
 const problem = changetype<Problem<f32>>(memory.data(offsetof<Problem<f32>>(), 4));
 const movers = changetype<Table<Mover<f32>>>(memory.data(MAX_MOVERS * offsetof<Mover<f32>>(), 4));
 const vertices = changetype<Table<Vertex<f32>>>(memory.data(MAX_POINTS * offsetof<Vertex<f32>>(), 4));
 const workspace: usize = memory.data(WORKSPACE_BYTES, 4);
 
-function readVertices(): void {
-  const given = changetype<Table<VerticesSetting>>(mailbox);
-  const count = min(event.length / <i32>offsetof<VerticesSetting>(), MAX_POINTS);
-  for (let i = 0; i < count; i++) {
-    vertices.at(i).x = given.at(i).x;
-    vertices.at(i).y = given.at(i).y;
-  }
-}
-
+/** Both settings are read straight into the problem. */
 export function readBarrierSettings(): void {
-  readSetting(BARRIER_SETTING, barrier);
-  if (isSetting(VERTICES_SETTING)) readVertices();
+  const barrierAt = offsetof<Problem<f32>>("vertexCount");
+  assert(barrierAt + offsetof<BarrierSetting>() == offsetof<Problem<f32>>(), "a problem ends with a barrier's setting");
+  assert(offsetof<VerticesSetting>() == offsetof<Vertex<f32>>(), "a vertex is laid out as its setting");
+  readSetting(BARRIER_SETTING, changetype<BarrierSetting>(changetype<usize>(problem) + barrierAt));
+  if (isSetting(VERTICES_SETTING)) readData(changetype<usize>(vertices), MAX_POINTS * offsetof<VerticesSetting>());
 }
 
 export function postOf(index: i32): Member {
@@ -97,7 +91,7 @@ function planToStay(): void {
 }
 
 function poseProblem(): void {
-  assert(barrier.vertexCount <= <u32>MAX_POINTS, "a barrier with more vertices is planned at the base station");
+  assert(<u32>problem.vertexCount <= <u32>MAX_POINTS, "a barrier with more vertices is planned at the base station");
   for (let i = 0; i < plan.count; i++) {
     const member = posts.at(i);
     const mover = movers.at(i);
@@ -108,15 +102,6 @@ function poseProblem(): void {
   problem.movers = movers;
   problem.moverCount = plan.count;
   problem.vertices = vertices;
-  problem.vertexCount = barrier.vertexCount;
-  problem.radius = barrier.radius;
-  problem.epsilon = barrier.epsilon;
-  problem.lineX = barrier.lineX;
-  problem.lineY = barrier.lineY;
-  problem.lineDx = barrier.lineDx;
-  problem.lineDy = barrier.lineDy;
-  problem.shape = barrier.shape;
-  problem.minimizeSum = barrier.minimizeSum != 0;
 }
 
 /** The roll must not change until the plan is ready or abandoned. */

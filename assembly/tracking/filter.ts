@@ -1,8 +1,10 @@
 // A Kalman filter at constant velocity. It counts time in rounds, and its two axes share one covariance.
+import { copyBytes } from "../kernel/bytes";
 import { localization } from "./round";
 
+/** What a filter believes of a target. */
 @unmanaged
-export class Filter {
+export class Motion {
   xMm: f32;
   yMm: f32;
   xMmPerRound: f32;
@@ -11,11 +13,19 @@ export class Filter {
   variance: f32;
   covariance: f32;
   velocityVariance: f32;
+}
+
+@unmanaged
+export class Filter extends Motion {
   /** For which the last fix still counts. */
   roundsLeft: u8;
 }
 
 const LIFE_ROUNDS: u8 = 5;
+
+export function copyMotion(to: Motion, from: Motion): void {
+  copyBytes(changetype<usize>(to), changetype<usize>(from), offsetof<Motion>());
+}
 
 /** Whether the filter holds an estimate. */
 export function isAlive(filter: Filter): bool {

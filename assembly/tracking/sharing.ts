@@ -3,7 +3,7 @@ import { BROADCAST } from "../kernel/abi";
 import { self } from "../kernel/kernel";
 import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, transmit } from "../net/link";
 import { Port } from "../net/ports";
-import { isAlive } from "./filter";
+import { copyMotion, isAlive, Motion } from "./filter";
 import { localization, round } from "./round";
 import { hasRate, isSensed, rangeAtMomentMm } from "./sight";
 import { findTarget, MAX_TARGETS, Target, targetAt } from "./targets";
@@ -29,14 +29,7 @@ class SharedRange {
 
 /** A target's filter, as it goes from one fixer to the next. */
 @unmanaged
-class Handover {
-  xMm: f32;
-  yMm: f32;
-  xMmPerRound: f32;
-  yMmPerRound: f32;
-  variance: f32;
-  covariance: f32;
-  velocityVariance: f32;
+class Handover extends Motion {
   target: u16;
   roundsLeft: u8;
 }
@@ -70,13 +63,7 @@ function takeRanges(body: usize, bytes: i32): void {
 function takeHandover(handover: Handover): void {
   const track = gatheringTrack(handover.target);
   if (!track || isAlive(track)) return;
-  track.xMm = handover.xMm;
-  track.yMm = handover.yMm;
-  track.xMmPerRound = handover.xMmPerRound;
-  track.yMmPerRound = handover.yMmPerRound;
-  track.variance = handover.variance;
-  track.covariance = handover.covariance;
-  track.velocityVariance = handover.velocityVariance;
+  copyMotion(track, handover);
   track.roundsLeft = handover.roundsLeft;
 }
 
@@ -136,13 +123,7 @@ function sendRanges(): bool {
 function writeHandover(track: Track): void {
   assert(HEADER_BYTES + HANDOVER_BYTES <= MAX_BODY_BYTES, "a handover fits in a frame");
   const handover = changetype<Handover>(outbox + HEADER_BYTES);
-  handover.xMm = track.xMm;
-  handover.yMm = track.yMm;
-  handover.xMmPerRound = track.xMmPerRound;
-  handover.yMmPerRound = track.yMmPerRound;
-  handover.variance = track.variance;
-  handover.covariance = track.covariance;
-  handover.velocityVariance = track.velocityVariance;
+  copyMotion(handover, track);
   handover.target = track.target;
   handover.roundsLeft = track.roundsLeft;
 }

@@ -28,6 +28,7 @@ export class Problem<T> {
   movers: Table<Mover<T>>;
   moverCount: i32;
   vertices: Table<Vertex<T>>;
+  // From here on, a node's problem is laid out as `BarrierSetting`.
   vertexCount: i32;
   radius: T;
   /** The cost may exceed the optimum by this share. Segments and points are solved exactly. */
