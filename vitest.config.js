@@ -7,6 +7,7 @@ const SLOW = [
   "test/assembly/coverage/sleep.test.ts",
   "test/assembly/movement/agreement.test.ts",
   "test/assembly/net/parsers.test.ts",
+  "test/assembly/short-events.test.ts",
   "test/assembly/tracking/{handover,real-walkers}.test.ts",
   "test/host/asconfig.test.ts",
   "test/io/read/hostile.test.ts",

@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { format, resolveConfig } from "prettier";
 import { packagePath } from "../../base/paths.js";
 import { ActionKind, EventKind } from "../../host/abi/abi.js";
+import { SLICE_PERIOD_US } from "../assembly/slices.js";
 import { boardNames, loadBoard } from "../../host/board/boards.js";
 import { buildImage } from "../../host/board/build.js";
 import type { Firmware } from "../../host/module/load.js";
@@ -15,8 +16,6 @@ import { YARD } from "../boards/yard.js";
 import { target } from "./measure.js";
 
 const KIB = 1024;
-/** SLICE_GAP_US of assembly/movement/agreement.ts. */
-const SLICE_GAP_US = 2000;
 
 const firmware = {
   beacon: await openFirmware("beacon"),
@@ -140,7 +139,7 @@ function firstSolve(played: Played[]): { members: number; slices: number[] } {
     if (plan) return { members: Buffer.from(plan.data).readUInt16LE(12), slices };
     const timer = actions.findLast(({ kind }) => kind === ActionKind.timer);
     if (timer) deadlineUs = event.nowUs + timer.a;
-    if (((deadlineUs - event.nowUs) | 0) > SLICE_GAP_US) slices = [];
+    if (((deadlineUs - event.nowUs) | 0) > SLICE_PERIOD_US) slices = [];
   }
   throw new Error("the node made no plan");
 }

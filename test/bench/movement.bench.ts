@@ -1,5 +1,4 @@
 // How well nodes form and mend a barrier over a lossy radio. Times are simulated seconds.
-import { ActionKind } from "../../host/abi/abi.js";
 import { movementRecords } from "../../host/records/movement.js";
 import type { ScenarioDocument } from "../../io/scenario/index.js";
 import { planBarrier } from "../../plan/barrier/index.js";
@@ -16,6 +15,7 @@ import {
   survivors,
   unevenness,
 } from "../assembly/movement/trials.js";
+import { awaitsSlice } from "../assembly/slices.js";
 import { overSeeds, prepare, run } from "../support/sim.js";
 import { target } from "./measure.js";
 
@@ -84,13 +84,12 @@ function storms(): void {
   target("storms that end in one even circle", count(sound), ">=", STORMS);
 }
 
-/** Timers that a node sets for 2 ms before its first plan, each of which is a slice of the solve. */
+/** Of a node's first solve. */
 function slices(nodes: Robot[], minimize: "max" | "sum"): number {
   const simulation = prepare(ring(1, nodes, 200, { duration: 40, barrier: { ...CIRCLE, minimize } }));
   let [timers, planned] = [1, false];
   simulation.world.watch({
-    action: ({ index }, kind, delayUs) =>
-      void (index === 0 && !planned && kind === ActionKind.timer && delayUs === 2000 && timers++),
+    action: ({ index }, kind, delayUs) => void (index === 0 && !planned && awaitsSlice(kind, delayUs) && timers++),
     report: ({ index }, tag) => void (planned ||= index === 0 && tag === movementRecords.reports.plan.tag),
   });
   simulation.advance();

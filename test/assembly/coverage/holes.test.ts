@@ -79,7 +79,81 @@ describe("the node's test for holes", () => {
     expect(Math.min(verdicts.bare, verdicts.covered)).toBeGreaterThan(120);
   });
 
+  it.each(Object.keys(LAYOUTS))("agrees with it for a full table and 24 corners, on %s", (layout) => {
+    const verdicts = { bare: 0, covered: 0 };
+    for (let seed = 1; seed <= 40; seed++) {
+      const random = new Random(seed, `full ${layout}`);
+      const [own, ...others] = Array.from({ length: 33 }, () => LAYOUTS[layout](random));
+      const [k, field] = [4 + random.below(5), star(random, MAX_FIELD_CORNERS, 4000, 14_000)];
+      const [found, size] = [firmwareHole(own, others, field, k), bruteForceHole(own, others, field, k)];
+      if (size > 0 && size < 1) continue;
+      expect(found !== undefined, `seed ${seed}`).toBe(size > 0);
+      verdicts[found ? "bare" : "covered"]++;
+      if (!found) continue;
+      expect(others.filter((disk) => covers({ ...disk, range: disk.range - 2 }, found)).length).toBeLessThan(k);
+      const around = square(4).map(([x, y]): Point => [found[0] + x - 2, found[1] + y - 2]);
+      expect(
+        around.some((point) => covers(own, point) && containsPoint(field, point)),
+        `seed ${seed}`,
+      ).toBe(true);
+    }
+    expect(Math.min(verdicts.bare, verdicts.covered)).toBeGreaterThan(3);
+  });
+
+  // With sides of 3, 4 and 5, curves meet and touch at slants too, where floats cannot be exact.
+  it.each([7, 1001, 3_000_017])(
+    "agrees with it on a fine lattice with a step of %i mm, far from the origin",
+    (step) => {
+      for (let seed = 1; seed <= 1500; seed++) {
+        const random = new Random(seed, "fine");
+        const place = (): Point => [random.below(9) - 4, random.below(9) - 4];
+        const disk = ([x, y]: Point): Disk => ({ x, y, range: random.below(4) ? 5 : 1 + random.below(6) });
+        const [own, ...others] = Array.from({ length: 2 + random.below(9) }, () => disk(place()));
+        const [[u, v], k] = [place(), 1 + random.below(2)];
+        const slanted = square(1).map(([x, y]): Point => [u + 4 * x - 3 * y, v + 3 * x + 4 * y]);
+        const field = seed % 3 ? slanted : [];
+        // In steps. Where curves only touch, the brute force's own rounding leaves specks.
+        const size = bruteForceHole(own, others, field, k);
+        if (size > 1e-7 && size < 1e-3) continue;
+        const far = (steps: number) => 900_000_000 + step * steps;
+        const placed = ({ x, y, range }: Disk): Disk => ({ x: far(x), y: far(y), range: step * range });
+        const corners = field.map(([x, y]): Point => [far(x), far(y)]);
+        const found = firmwareHole(placed(own), others.map(placed), corners, k);
+        expect(found !== undefined, `seed ${seed}`).toBe(size >= 1e-3);
+      }
+    },
+  );
+
   const own = { x: 0, y: 0, range: 10_000 };
+
+  it("finds a hole that only the field's edges border", () => {
+    expect(firmwareHole(own, [], square(1000), 1)).toBeDefined();
+    expect(firmwareHole(own, [{ ...own, range: 1500 }], square(1000), 1)).toBeUndefined();
+    expect(firmwareHole(own, [], [[5, 5]], 1)).toBeUndefined();
+  });
+
+  it("keeps its millimetres beside an edge whose corners are 700 km away", () => {
+    const far = 140_000_001;
+    // The edge is 5 · `inset` mm inside the rim.
+    const field = (inset: number) =>
+      [
+        [-4 * far, -3 * far],
+        [4 * far, 3 * far],
+        [-3 * far, 4 * far],
+      ].map(([x, y]): Point => [x - 3 * (2000 - inset), y + 4 * (2000 - inset)]);
+    expect(firmwareHole(own, [], field(1), 1)).toBeDefined();
+    expect(firmwareHole(own, [], field(0), 1)).toBeUndefined();
+  });
+
+  it("does not trap, whatever neighbours claim", () => {
+    const random = new Random(1, "claims");
+    const extreme = () => [0, 1, -1, 2 ** 31 - 1, -(2 ** 31), random.below(2 ** 32) | 0][random.below(6)];
+    for (let round = 0; round < 5000; round++) {
+      const [first, ...others] = Array.from({ length: 8 }, () => ({ x: extreme(), y: extreme(), range: extreme() }));
+      const field = Array.from({ length: random.below(5) }, (): Point => [extreme(), extreme()]);
+      expect(() => firmwareHole(first, others, field, 2)).not.toThrow();
+    }
+  });
 
   it("counts a coincident node once, and a smaller one not at all", () => {
     expect(firmwareHole(own, [own], [], 1)).toBeUndefined();

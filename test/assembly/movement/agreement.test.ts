@@ -9,6 +9,7 @@ import { keyFromSeed } from "../../../sim/simulation.js";
 import { commission } from "../../../station/commission.js";
 import { expectSpaced } from "../../plan/barrier/spaced.js";
 import { overSeeds, prepare, run } from "../../support/sim.js";
+import { awaitsSlice } from "../slices.js";
 import { chain, CIRCLE, overOptimum, ring, scatter, storm, STORM_ENDS, survivors, unevenness } from "./trials.js";
 
 const EVEN = 0.01;
@@ -219,7 +220,7 @@ test("a node sends while it solves, and writes its flash once for a plan", () =>
   simulation.world.watch({
     action({ index }, kind, a) {
       if (index !== 0) return;
-      if (kind === ActionKind.timer && a === 2000) actions += "_";
+      if (awaitsSlice(kind, a)) actions += "_";
       actions += { [ActionKind.send]: "s", [ActionKind.store]: "w", [ActionKind.move]: "m" }[kind] ?? "";
     },
   });

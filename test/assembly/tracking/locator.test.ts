@@ -5,6 +5,9 @@ import { ActionKind, ReadingUnit } from "../../../host/abi/abi.js";
 import { localizationRecords } from "../../../host/records/localization.js";
 import type { ScenarioDocument } from "../../../io/scenario/index.js";
 import { prepare, run } from "../../support/sim.js";
+import { TRAILER_BYTES } from "../net/frames.js";
+import { awaitsSlice } from "../slices.js";
+import { hearStandIn } from "../stand-in.js";
 
 const RANGES_PORT = 3;
 const nodesAt = (points: Point[]) => points.map(([x, y], i) => ({ id: String(i + 1), x, y }));
@@ -61,6 +64,23 @@ describe("trilateration", () => {
       for (let u = -10; u < 30; u += 0.1) for (let v = -10; v < 30; v += 0.1) least = Math.min(least, misfit([u, v]));
       expect(misfit(fixFrom(places, ranges)), `round ${round}`).toBeLessThan(least + 0.05);
     }
+  });
+
+  test("a range that comes between the slices of a fix is left out of it", () => {
+    const fixes = (late: boolean) => {
+      const simulation = prepare({ ...room, radio: { model: "ideal" } });
+      const { queue } = simulation.world;
+      let shared: Uint8Array;
+      simulation.world.watch({
+        action(node, kind, a, _b, data) {
+          if (kind === ActionKind.send && data[0] === RANGES_PORT) shared = data.slice(0, -TRAILER_BYTES);
+          if (late && awaitsSlice(kind, a)) queue.once(queue.nowUs + 1, () => hearStandIn(node, shared, queue.seconds));
+        },
+      });
+      simulation.advance();
+      return simulation.result().localization!.tracks[0].points.map(([, ...fix]) => fix);
+    };
+    expect(fixes(true)).toEqual(fixes(false));
   });
 
   test("one range that is 6 m too long moves the fix little", () => {
