@@ -17,7 +17,8 @@ const SLOW = [
   "test/report/{page,pcap,whole}.test.ts",
   "test/sim/chip/**/*.test.ts",
   "test/sim/core/radio.test.ts",
-  "test/sim/faults/checkers.test.ts",
+  "test/sim/faults/{aftermath,checkers}.test.ts",
+  "test/sim/gateways.test.ts",
   "test/sim/features/hostile.test.ts",
   "test/sweep/{faults,local,queue}.test.ts",
 ];

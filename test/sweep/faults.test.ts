@@ -1,8 +1,12 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { makeScenario, type ScenarioDocument } from "../../io/scenario/index.js";
+import { metresBetween } from "../../plan/collection-tree.js";
+import { deploymentOf } from "../../sim/deployment.js";
 import { drawScenario } from "../../sweep/faults/draw.js";
 import { documentFor } from "../../sweep/faults/scenario.js";
+import { assemble, ENTRY } from "../boards/probe.js";
 import { broken, trapsOnSent } from "../sim/faults/broken.js";
 import { picket, scratch } from "../support/cli.js";
 import { overSeeds, profile } from "../support/sim.js";
@@ -12,9 +16,10 @@ const SEEDS = 300;
 describe("picket faults", () => {
   it(`finds no violation in ${SEEDS} seeds`, () => {
     const { status, stdout, stderr } = picket(["faults", "--seeds", `1..${SEEDS}`, "--jobs", "1", "--json"]);
-    const { seeds, failures, recovery } = JSON.parse(stdout);
+    const { seeds, failures, recovery, compared } = JSON.parse(stdout);
     expect(failures).toEqual([]);
     expect([status, seeds], stderr).toEqual([0, SEEDS]);
+    expect(compared).toBeGreaterThan(30);
     for (const goal of ["tracking", "coverage", "barrier", "gateway"]) {
       expect(recovery[goal].seeds, goal).toBeGreaterThan(30);
       // Otherwise the faults never upset it.
@@ -42,6 +47,15 @@ describe("picket faults", () => {
     expect(again.stderr).toContain(where);
   });
 
+  it("refuses a module that does not fit the board of a seed", () => {
+    const folder = scratch({ "large.wasm": assemble(`(func ${ENTRY})`, "large", 15_000).bytes });
+    const seed = 1 + overSeeds(SEEDS, (one) => drawScenario(one).board).indexOf("microbit");
+    expect(picket(["faults", "--seeds", String(seed), "--firmware", "large.wasm"], folder)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/does not fit microbit.*leave board out of --features/),
+    });
+  });
+
   it.each([
     [["--seeds", "9..3"], /A at most B/],
     [["--seeds", "1", "--features", "flying"], /some of tracking/],
@@ -55,6 +69,28 @@ describe("a seed", () => {
   it("always stands for one scenario", () => {
     expect(documentFor(7)).toEqual(documentFor(7));
     expect(documentFor(7).nodes).not.toEqual(documentFor(8).nodes);
+  });
+
+  it("draws each kind of load, and no dense cell that is not one cell", () => {
+    const drawn = overSeeds(3000, (seed) => drawScenario(seed));
+    const kinds: Record<string, (one: ScenarioDocument) => unknown> = {
+      dense: ({ nodes }) => (nodes as unknown[]).length >= 40,
+      throng: ({ targets = [] }) => (targets as unknown[]).length > 4 && (targets as unknown[]).length < 20,
+      gateways: ({ gateway }) => Array.isArray(gateway) && gateway.length > 1,
+      outage: ({ gateway, faults }) => faults!.some((fault) => "kill" in fault && fault.kill === gateway),
+      fading: ({ radio }) => "fading" in radio!,
+      board: ({ board }) => board,
+    };
+    for (const [kind, has] of Object.entries(kinds)) expect(drawn.filter(has).length, kind).toBeGreaterThan(4);
+    for (const document of drawn.filter(kinds.dense)) {
+      const { survey, radio } = deploymentOf(makeScenario(document));
+      const longest = Math.max(...survey.nodes.flatMap((a) => survey.nodes.map((b) => metresBetween(a, b))));
+      expect(longest).toBeLessThan(radio.goodRange);
+    }
+  });
+
+  it("draws no board unless the firmware is said to run on one", () => {
+    expect(overSeeds(SEEDS, (seed) => drawScenario(seed, ["tracking"])).filter(({ board }) => board)).toEqual([]);
   });
 
   it("picks among every kind of fault", () => {

@@ -3,6 +3,7 @@ import binaryen from "binaryen";
 import { EventKind } from "../../../host/abi/abi.js";
 import { ModuleInstance } from "../../../host/module/instance.js";
 import { type Firmware, loadFirmware } from "../../../host/module/load.js";
+import { networkRecords } from "../../../host/records/network.js";
 
 const { i32, none, createType } = binaryen;
 
@@ -85,3 +86,33 @@ export const deafToPort = (port: number): Defect =>
     const heard = module.i32.load8_u(0, 1, module.i32.const(mailbox));
     return module.if(module.i32.eq(heard, module.i32.const(port)), module.return());
   });
+
+/** Sets the global "rebooted" in a node that boots with stored bytes, as only one that has run before does. */
+const notesReboot: Defect = (module, sound) => {
+  module.addGlobal("rebooted", i32, true, module.i32.const(0));
+  before(EventKind.boot, () => module.global.set("rebooted", module.local.get(4, i32)))(module, sound);
+};
+
+/** After a reboot, its radio never sleeps again. */
+export const listensAfterReboot: Defect = (module, sound) => {
+  notesReboot(module, sound);
+  const on = module.i32.or(module.local.get(0, i32), module.global.get("rebooted", i32));
+  instead("radio", () => module.call("real", [on], none))(module, sound);
+};
+
+/** After a reboot, a gateway hands over only every other report. */
+export const losesReportsAfterReboot: Defect = (module, sound) => {
+  notesReboot(module, sound);
+  const { collected } = networkRecords.reports;
+  const [tag, data, length] = [0, 1, 2].map((index) => () => module.local.get(index, i32));
+  const sequenceAt = 6;
+  const isOdd = module.i32.and(module.i32.load8_u(sequenceAt, 1, data()), module.i32.const(1));
+  const lost = module.if(
+    module.i32.eq(tag(), module.i32.const(collected.tag)),
+    module.if(module.global.get("rebooted", i32), module.if(isOdd, module.return())),
+  );
+  instead("report", () => module.block(null, [lost, module.call("real", [tag(), data(), length()], none)]))(
+    module,
+    sound,
+  );
+};
