@@ -20,6 +20,7 @@ const SLOW = [
   "test/sim/faults/{aftermath,checkers}.test.ts",
   "test/sim/gateways.test.ts",
   "test/sim/features/hostile.test.ts",
+  "test/sim/schedule/images.test.ts",
   "test/sweep/{faults,local,queue}.test.ts",
 ];
 
