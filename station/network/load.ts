@@ -24,12 +24,16 @@ const FRAME_OVERHEAD_BYTES = PORT_BYTES + STAMP_BYTES + TAG_BYTES;
 /** Of a data frame's body, before its reports. */
 const DATA_HEAD_BYTES = 2;
 const ROOM_FOR_REPORTS_BYTES = ABI.maxPayloadBytes - FRAME_OVERHEAD_BYTES - DATA_HEAD_BYTES;
-/** A receipt is a beacon that is sent to one node. */
-const BEACON_BYTES = FRAME_OVERHEAD_BYTES + 24;
+/** As in assembly/net/advert.ts. */
+const RECEIPT_BYTES = FRAME_OVERHEAD_BYTES + 24;
+const BEACON_BYTES = FRAME_OVERHEAD_BYTES + 36;
 /** Under load, the reports that reach a relay within this time leave it together. */
 const GATHERING_SECONDS = 1;
-/** Of the channel around a gateway. The rest goes to back-off, collisions, repeats and the other protocols. */
-const USABLE_CHANNEL_SHARE = 0.3;
+/**
+ * Of the channel around a gateway. The rest goes to back-off, collisions, repeats and the other protocols. The firmware
+ * starts to lose reports at about 0.12 over several hops, and 0.22 in one cell.
+ */
+const USABLE_CHANNEL_SHARE = 0.15;
 
 /** What passes through each node, by its index, in a second. */
 interface Flows {
@@ -104,7 +108,7 @@ export class Load {
     const framesPerUs = reports[sender] / inFrame / 1e6;
     const dataUs = airtimeUs(FRAME_OVERHEAD_BYTES + DATA_HEAD_BYTES + inFrame * reportBytes);
     const child = framesPerUs * (dataUs + ackAirtimeUs);
-    const parent = framesPerUs * (airtimeUs(BEACON_BYTES) + ackAirtimeUs);
+    const parent = framesPerUs * (airtimeUs(RECEIPT_BYTES) + ackAirtimeUs);
     // Each of the four frames follows a turn from listening to sending.
     return { child, parent, channel: child + parent + framesPerUs * 4 * turnaroundUs };
   }

@@ -109,11 +109,15 @@ function drawBarrier(ground: Ground): Partial<ScenarioDocument> {
   };
 }
 
-/** All but the duration, which `trialDuration` gives. */
-export function drawScenario(seed: number, allowed: readonly SearchFeature[] = SEARCH_FEATURES): ScenarioDocument {
+/** All but the duration, which `trialDuration` gives. Without `loaded`, it is the seed's plain scenario. */
+export function drawScenario(
+  seed: number,
+  allowed: readonly SearchFeature[] = SEARCH_FEATURES,
+  loaded = true,
+): ScenarioDocument {
   const features = drawFeatures(new Dice(seed, "features"), allowed);
   const [dice, loadDice] = [new Dice(seed, "site"), new Dice(seed, "load")];
-  const loads = drawLoads(loadDice, features);
+  const loads: Partial<Loads> = loaded ? drawLoads(loadDice, features) : {};
   const networked = features.has("coverage") || features.has("gateway");
   const network = drawNetwork(new Dice(seed, "network"), features.has("gateway"));
   const slow = networked || features.has("barrier");

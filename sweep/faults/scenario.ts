@@ -6,8 +6,8 @@ import { trialDuration } from "../../sim/faults/trial.js";
 import { drawScenario, type SearchFeature } from "./draw.js";
 
 /** The scenario that a seed stands for, as a user would write it. */
-export function documentFor(seed: number, features?: readonly SearchFeature[]): ScenarioDocument {
-  const drawn = drawScenario(seed, features);
+export function documentFor(seed: number, features?: readonly SearchFeature[], loaded?: boolean): ScenarioDocument {
+  const drawn = drawScenario(seed, features, loaded);
   return { version: 1, seed, duration: trialDuration(makeScenario(drawn)), ...drawn };
 }
 

@@ -62,8 +62,8 @@ describe("the warning of too much load", () => {
 
   test("gives the figures of a duty cycle, and a heartbeat that is just long enough", () => {
     const withHeartbeat = (heartbeat: number) => warningOf({ ...LORA, network: { heartbeat } });
-    // 24 receipts of 82.2 ms and acknowledgements of 31 ms in each minute, and a beacon in two.
-    expect(withHeartbeat(60)).toMatch(/offer 0.4 reports a second .* about 0.082\d: node 1 would send for 4.59% /);
+    // 24 receipts of 82.2 ms and acknowledgements of 31 ms in each minute, and a beacon of 102.7 ms in two.
+    expect(withHeartbeat(60)).toMatch(/offer 0.4 reports a second .* about 0.08\d+: node 1 would send for 4.61% /);
     const enough = Number(/network.heartbeat to (\d+) or more/.exec(withHeartbeat(60)!)![1]);
     expect(withHeartbeat(enough)).toBeUndefined();
     expect(withHeartbeat(enough - 1)).toBeDefined();

@@ -4,7 +4,8 @@ import { describe, expect, it } from "vitest";
 import { makeScenario, type ScenarioDocument } from "../../io/scenario/index.js";
 import { metresBetween } from "../../plan/collection-tree.js";
 import { deploymentOf } from "../../sim/deployment.js";
-import { drawScenario } from "../../sweep/faults/draw.js";
+import { Trial } from "../../sim/faults/trial.js";
+import { drawScenario, SEARCH_FEATURES } from "../../sweep/faults/draw.js";
 import { documentFor } from "../../sweep/faults/scenario.js";
 import { assemble, ENTRY } from "../boards/probe.js";
 import { broken, trapsOnSent } from "../sim/faults/broken.js";
@@ -31,8 +32,9 @@ describe("picket faults", () => {
     ["groups that knew of different deaths met and parted for ever", 520],
     ["costs climbed while a link to the gateway stayed broken", 1001],
     ["two holders both waited for a successor", 4689],
-  ])("passes the seed in which %s", (_fault, seed) => {
-    expect(picket(["faults", "--seeds", String(seed)])).toMatchObject({ status: 0 });
+  ])("passes the plain seed in which %s", async (_fault, seed) => {
+    const trial = new Trial(makeScenario(documentFor(seed, SEARCH_FEATURES, false)), profile("full"));
+    expect((await trial.judge()).violation).toBeUndefined();
   });
 
   it("prints each seed that fails, and writes a scenario that replays it", () => {

@@ -44,14 +44,14 @@ describe("the aftermath checker", () => {
     const released = loadFirmware(readFileSync(packagePath("test/release/v1/made/full.wasm")), "released");
     const scenario = scenarioOf({
       seed: 1,
-      nodes: { random: { count: 40, width: 20, height: 20 } },
+      nodes: { random: { count: 60, width: 25, height: 25 } },
       targets: { randomWaypoint: { count: 3 } },
       coverage: {},
       gateway: "1",
-      network: { beaconPeriod: 8, heartbeat: 16, listenInterval: 0.3 },
+      network: { beaconPeriod: 12, heartbeat: 30 },
       faults: [
-        { at: 10, kill: "1" },
-        { at: 100, reboot: "1" },
+        { at: 30, kill: "1" },
+        { at: 200, reboot: "1" },
       ],
     });
     // Outside a trial, whose tracking checker would end the run first.
