@@ -1,4 +1,6 @@
 // The one gate between a scenario and the base station. What is not copied here is the truth, which stays behind.
+import { FRAMING_BYTES } from "../host/serial/frames.js";
+import { DEFAULT_BAUD } from "../host/serial/wire.js";
 import { layOut } from "../plan/layout.js";
 import { boardGoodDbm, meanDbmAt, radioFigures } from "../plan/radio.js";
 import { hasHeights } from "../plan/tracking/compare.js";
@@ -7,14 +9,19 @@ import { tagPeriodFor } from "../station/commission.js";
 import type { AssumedSensing, DeployedRadio, Deployment } from "../station/deployment.js";
 import { heartbeatFor } from "../station/network/heartbeat.js";
 import { Survey } from "../station/survey.js";
-import { reportLineBytes } from "./board/model/core.js";
-import { BYTE_US } from "./board/model/uart.js";
 import { radioModel } from "./core/radio/models.js";
 import type { NodeSpec, Radio, Scenario } from "./scenario.js";
 
 const LOWEST_CHANNEL = 11;
 /** The share of scans in which a board is taken to miss a tag, because frames collide and its own radio sends. */
 const TAG_MISS = 0.04;
+const BITS_IN_SERIAL_BYTE = 10;
+/** The time and the tag, which come before a report's data. */
+const REPORT_HEAD_BYTES = 8 + 4;
+const SERIAL_LINE = {
+  bytesPerSecond: DEFAULT_BAUD / BITS_IN_SERIAL_BYTE,
+  framingBytes: FRAMING_BYTES + REPORT_HEAD_BYTES,
+};
 
 function deployedRadio(radio: Radio): DeployedRadio {
   // A seed decides only how strong each link is, which is not copied.
@@ -54,7 +61,7 @@ export function deploymentOf(
     survey: new Survey(name, surveyed),
     radio: deployedRadio(scenario.radio),
     sensing: assumedSensing(scenario, nodes),
-    line: scenario.board && { bytesPerSecond: 1e6 / BYTE_US, framingBytes: reportLineBytes(0) },
+    line: scenario.board && SERIAL_LINE,
     motor: { speed: motor.speed, error: motor.error },
     audit: scenario.hostile !== undefined,
     tracking,

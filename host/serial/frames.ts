@@ -31,6 +31,8 @@ export interface Frame {
 const [END, ESC, ESC_END, ESC_ESC] = [0xc0, 0xdb, 0xdc, 0xdd];
 const HEAD_BYTES = 3;
 const CRC_BYTES = 4;
+/** What a frame takes on the line beyond its body, with its two delimiters and no byte escaped. */
+export const FRAMING_BYTES = HEAD_BYTES + CRC_BYTES + 2;
 
 /** A board that has heard nothing for this long may have its receiver off. */
 export const DOZE_MS = 1000;

@@ -3,6 +3,7 @@ import { ActionKind } from "../../host/abi/abi.js";
 import { encodeRecord, type TaggedBytes } from "../../host/records/layout.js";
 import { networkRecords } from "../../host/records/network.js";
 import { makeScenario, type ScenarioDocument } from "../../io/scenario/index.js";
+import { reportLineBytes } from "../../sim/board/model/core.js";
 import { deploymentOf } from "../../sim/deployment.js";
 import { overloadWarning } from "../../station/network/overload.js";
 import { prepare, run, scripted } from "../support/sim.js";
@@ -88,7 +89,7 @@ describe("the warning of too much load", () => {
     const far = Array.from({ length: 400 }, (_, i) => ({ id: `far${i}`, x: 40, y: i / 100 }));
     const nodes = [{ id: "1", x: 0, y: 0 }, { id: "relay", x: 20, y: 0 }, ...far];
     const { line, ...site } = deploy({ ...CELL, nodes, board: "microbit-v2" });
-    expect(line).toEqual({ bytesPerSecond: 11_520, framingBytes: 21 });
+    expect(line).toEqual({ bytesPerSecond: 11_520, framingBytes: reportLineBytes(0) });
     const slow = { ...site, line: { ...line!, bytesPerSecond: 960 } };
     expect(overloadWarning(slow)).toMatch(/about 21.\d: they need 1880% of the serial line of gateway 1/);
   });
