@@ -12,9 +12,7 @@ import { noteBroadcast } from "./schedule";
 import { hasGateway, isScheduled, network } from "./setting";
 import { ticks } from "./sync";
 import { resetTrickle, trickle, trickleTurn } from "./trickle";
-import { clearToWake, transmitBeacon } from "./wakeup";
-
-export { heard, heardBeacon, own };
+import { clearToWake, sendBeacon } from "./wakeup";
 
 /** Trickle's redundancy constant. */
 export const ENOUGH_HEARD: u32 = 2;
@@ -31,8 +29,8 @@ class Beaconing {
   silentTurns: u32;
   /** The next beacon goes whatever the neighbours say. */
   owed: bool;
-  /** The last beacon did not go out, and no neighbour can speak in its place. */
-  unsent: bool;
+  /** So did the last. */
+  wasOwed: bool;
   /** A beacon was broadcast within half the longest interval. */
   recent: bool;
 }
@@ -43,12 +41,6 @@ const state = changetype<Beaconing>(memory.data(offsetof<Beaconing>()));
 export function announce(): void {
   state.owed = true;
   resetTrickle();
-}
-
-/** Call when `clearToWake`. */
-export function sendBeacon(): void {
-  state.unsent = false;
-  transmitBeacon();
 }
 
 /** Draws whether this node does a chore that a few of any neighbourhood must do. The denser that is, the less likely. */
@@ -77,11 +69,21 @@ function takeTurn(): bool {
   }
   if (!clearToWake()) return false;
   sendBeacon();
-  state.silentTurns = 0;
+  state.wasOwed = state.owed;
   state.owed = false;
-  state.recent = true;
-  state.recentEndsUs = after(network.beaconUs >> 1);
   return true;
+}
+
+function endBeacon(): void {
+  if (sendStatus() == SendStatus.Ok) {
+    state.silentTurns = 0;
+    state.recent = true;
+    state.recentEndsUs = after(network.beaconUs >> 1);
+  } else if (isScheduled()) {
+    // Whoever had the channel may have made this beacon needless, so the turn is taken anew.
+    trickle.waiting = true;
+    if (state.wasOwed) state.owed = true;
+  }
 }
 
 /** Call after the parts that may reset Trickle. */
@@ -91,13 +93,9 @@ export function runBeacons(): void {
   if (event.kind == EventKind.Boot || timeJumped() || ticks.disagreed) resetTrickle();
   if (receivedOn(Port.Neighbours) && heardAsGood()) trickle.heard++;
   if (isScheduled() && (receivedOn(Port.Neighbours) || receivedOn(Port.Dissemination))) noteBroadcast();
-  if (isScheduled() && sentOn(Port.Neighbours) && sendStatus() != SendStatus.Ok) {
-    state.unsent = true;
-    noteBroadcast();
-  }
+  if (sentOn(Port.Neighbours)) endBeacon();
   if (state.recent && due(state.recentEndsUs)) state.recent = false;
 
-  if (state.unsent && clearToWake()) sendBeacon();
   while (trickleTurn(longestIntervalUs()) && takeTurn()) {
     trickle.waiting = false;
     measure();
