@@ -1,6 +1,7 @@
 // Frames from neighbours that a test plays. The simulation must have seed 1 and no reboots, so that the network's key
 // is known and its time is the simulation's.
-import { ABI, EventKind } from "../../host/abi/abi.js";
+import { ABI } from "../../host/abi/abi.js";
+import type { InstantNode } from "../../sim/core/instant-node.js";
 import type { SimNode } from "../../sim/core/node.js";
 import { keyFromSeed } from "../../sim/simulation.js";
 import { signed } from "./net/frames.js";
@@ -13,13 +14,14 @@ const STAMP_US = 1024;
 
 export const stampAt = (timeUs: number): number => Math.floor(timeUs / STAMP_US);
 
-/** `content` is the port and the body. */
+/** `content` is the port and the body. The frame takes no time: its first bit comes now. */
 export function hearFrame(
   node: SimNode,
   content: Uint8Array,
   { from, to, dbm, stamp }: Record<"from" | "to" | "dbm" | "stamp", number>,
 ): void {
-  node.deliver(EventKind.frame, from | (to << 16), dbm, signed(KEY, from, to, content, stamp));
+  const instant = node as InstantNode;
+  instant.receive(from | (to << 16), dbm, signed(KEY, from, to, content, stamp), instant.timeOf(instant.clockUs));
 }
 
 /** A strong broadcast from a node that is not in the scenario. */

@@ -1,10 +1,11 @@
 // Fuzzes the parsers behind the link, which random frames never reach: these frames are correctly signed.
 import { Random } from "../../../base/random.js";
-import { ABI, EventKind } from "../../../host/abi/abi.js";
+import { ABI } from "../../../host/abi/abi.js";
 import type { Firmware } from "../../../host/module/load.js";
 import { nodeRecords } from "../../../host/records/node.js";
 import { POLICIES } from "../../../host/records/tracking.js";
 import { makeScenario, type ScenarioDocument } from "../../../io/scenario/index.js";
+import type { InstantNode } from "../../../sim/core/instant-node.js";
 import { keyFromSeed, Simulation } from "../../../sim/simulation.js";
 import { runWatched } from "../../../sweep/run-watched.js";
 import { Port, signed, stampOf, TRAILER_BYTES } from "./frames.js";
@@ -81,7 +82,7 @@ export async function fuzzParsers(firmware: Firmware, seed: number, frames: numb
     const destination = random.below(2) ? ABI.broadcast : node.address;
     const payload = signed(key, source, destination, mutate(random, models.get(port)!), ++stamp);
     refused = false;
-    node.deliver(EventKind.frame, source | (destination << 16), -random.below(120), payload);
+    (node as InstantNode).receive(source | (destination << 16), -random.below(120), payload, world.queue.nowUs);
     if (!refused) accepted.set(port, accepted.get(port)! + 1);
   });
   await runWatched(simulation);
