@@ -8,6 +8,10 @@ local PAN_ID = 0x504b
 local STAMP_BYTES, TAG_BYTES = 6, 8
 local STAMP_SECONDS = 1024e-6
 local SILENCE_BYTES = 24
+local NO_ROUTE = 0xffff
+local CALL_FLAG, LOST_FLAG, MOVED_FLAG = 2, 4, 8
+-- On the air, a report's urgency is in the top bits of its `hops`.
+local URGENCY_MASK, HOPS_MASK = 0xc000, 0x3fff
 
 local picket = Proto("picket", "Picket")
 picket.prefs.interval = Pref.bool("Tracking policy is interval", false, "Its frames open with the sender's two ends")
@@ -32,13 +36,18 @@ local TYPES = {
   f32 = { "float", 4, "le_float" },
 }
 
+local MASKS = { ["report.collected.hops"] = HOPS_MASK }
+
 -- Declares a record from "name:type name:type ...". Fields are little-endian, and aligned to their own size.
-local function layout(name, spec)
+-- A record that continues `head` is aligned as the two together are.
+local function layout(name, spec, head)
+  local start = head and head.bytes or 0
   local record = { name = name, bytes = 0, field = field("none", name, name) }
   for member, type in spec:gmatch("(%w+):(%w+)") do
     local kind, bytes, read = TYPES[type][1], TYPES[type][2], TYPES[type][3]
-    local at = math.ceil(record.bytes / bytes) * bytes
-    local own = field(kind, name .. "." .. member, member)
+    local at = math.ceil((start + record.bytes) / bytes) * bytes - start
+    local path = name .. "." .. member
+    local own = MASKS[path] and field(kind, path, member, base.DEC, nil, MASKS[path]) or field(kind, path, member)
     record[#record + 1] = { name = member, at = at, bytes = bytes, read = read, field = own }
     record.bytes = at + bytes
   end
@@ -93,8 +102,10 @@ local TRACK = layout(
   "track",
   "xMm:f32 yMm:f32 xMmPerRound:f32 yMmPerRound:f32 variance:f32 covariance:f32 velocityVariance:f32 target:u16 life:u8"
 )
-local NEIGHBOUR = layout("neighbour", "xMm:i32 yMm:i32 dutyRangeMm:u32 version:u32 receipt:u32 cost:u16 charge:u8")
-local ROUTE = layout("route", "cost:u16")
+local ADVERT = layout("advert", "phase:u32 version:u32 epoch:u32 rank:u16 cost:u16 keeper:u16 age:u16 flags:u8")
+local NEIGHBOUR = layout("neighbour", "crowdSlots:u8 charge:u8 xMm:i32 yMm:i32 dutyRangeMm:u32", ADVERT)
+local RECEIPT = layout("receipt", "level:u8 frame:u8 taken:u8", ADVERT)
+local BATCH = layout("batch", "number:u8 flags:u8")
 local BULLETIN = layout("bulletin", "version:u32")
 local ENTRY = layout("entry", "tag:u8 length:u8")
 local ROLL = layout("roll", "round:u32 digest:u32")
@@ -106,6 +117,20 @@ local speedField = field("float", "notice.speedMmPerS", "speedMmPerS")
 local openedField = field("bool", "notice.opened", "opened the phase", 8, nil, 0x80)
 local rollCallField = field("bool", "notice.rollCall", "roll call", 8, nil, 0x40)
 local picksField = field("uint8", "notice.picks", "picks", base.DEC, nil, 0x3f)
+local advertFlagFields = {
+  field("bool", "advert.timed", "timed", 8, nil, 1),
+  field("bool", "advert.call", "call", 8, nil, CALL_FLAG),
+  field("bool", "advert.lost", "lost the schedule", 8, nil, LOST_FLAG),
+  field("bool", "advert.moved", "moved to a better schedule", 8, nil, MOVED_FLAG),
+}
+local batchFlagFields = {
+  field("bool", "batch.more", "more follows", 8, nil, 1),
+  field("bool", "batch.wantsTime", "wants the time", 8, nil, 2),
+  field("bool", "batch.wantsEpoch", "wants a later epoch", 8, nil, 4),
+  field("uint8", "batch.epochBits", "low bits of its epoch", base.DEC, nil, 0xf8),
+}
+local URGENCIES = { [0] = "alarm", "sample", "state", "state" }
+local urgencyField = field("uint16", "report.collected.urgency", "urgency", base.DEC, URGENCIES, URGENCY_MASK)
 local silenceField = field("bytes", "roll.silence", "beats of silence, by member")
 local presentField = field("bool", "member.present", "present", 16, nil, 0x8000)
 local weightField = field("float", "member.weight", "weight")
@@ -171,6 +196,28 @@ local function speedOf(bits)
   return exponent == 0 and 0 or (1 + bits % 128 / 128) * 2 ^ (exponent - 127)
 end
 
+local function hasFlag(flags, flag)
+  return math.floor(flags / flag) % 2 == 1
+end
+
+-- For a record whose last byte is its flags.
+local function addFlags(tree, flagFields, range)
+  for _, flag in ipairs(flagFields) do
+    tree:add(flag, range:range(range:len() - 1, 1))
+  end
+end
+
+-- Every beacon, hello, call and receipt opens with one.
+local function readAdvert(body, tree)
+  local advert, subtree, range = body:record(tree, ADVERT)
+  if advert then addFlags(subtree, advertFlagFields, range) end
+  return advert
+end
+
+local function routeOf(advert)
+  return advert.cost == NO_ROUTE and "no route" or "cost " .. advert.cost
+end
+
 -- Each of these reads a body, and gives its words for the Info column; or nothing, if a part is missing.
 
 local function tracking(body, tree)
@@ -205,21 +252,33 @@ local function ranges(body, tree)
 end
 
 local function neighbours(body, tree)
-  local beacon = body:record(tree, NEIGHBOUR)
-  if not beacon then return nil end
-  local words = { beacon.dutyRangeMm > 0 and "on duty" or "off duty" }
-  words[2] = beacon.cost == 2047 and "no route" or "cost " .. beacon.cost
-  if beacon.receipt ~= 0 then
-    local origin, sequence = beacon.receipt % 0x10000, math.floor(beacon.receipt / 0x10000)
-    words[3] = origin == 0 and "nothing taken" or string.format("receipt for #%d of %d", sequence, origin)
-  end
+  local advert = readAdvert(body, tree)
+  local beacon = advert and body:record(tree, NEIGHBOUR)
+  return beacon and { beacon.dutyRangeMm > 0 and "on duty" or "off duty", routeOf(advert) }, advert
+end
+
+local function discovery(body, tree)
+  local words, advert = neighbours(body, tree)
+  if not words then return nil end
+  table.insert(words, 1, hasFlag(advert.flags, CALL_FLAG) and "call" or "hello")
+  if hasFlag(advert.flags, LOST_FLAG) then words[#words + 1] = "lost" end
+  if hasFlag(advert.flags, MOVED_FLAG) then words[#words + 1] = "moved" end
   return words
 end
 
+local function receipts(body, tree)
+  local advert = readAdvert(body, tree)
+  local receipt = advert and body:record(tree, RECEIPT)
+  return receipt and { string.format("%d taken of batch %d", receipt.taken, receipt.frame), routeOf(advert) }
+end
+
 local function collection(body, tree)
-  if not body:record(tree, ROUTE) then return nil end
-  local words = {}
-  for report, subtree in body:each(tree, COLLECTED) do
+  local batch, batchTree, head = body:record(tree, BATCH)
+  if not batch then return nil end
+  addFlags(batchTree, batchFlagFields, head)
+  local words = { "batch " .. batch.number }
+  for report, subtree, range in body:each(tree, COLLECTED) do
+    subtree:add_le(urgencyField, range:range(8, 2))
     local name = body:tagged(subtree, REPORTS, report.tag, report.length)
     if not name then return nil end
     words[#words + 1] = string.format("%s #%d of %d", name, report.sequence, report.origin)
@@ -255,8 +314,14 @@ local function barrier(body, tree)
 end
 
 local BEACON_PORT, FIRST_USER_PORT = 1, 128
-local PORT_NAMES = { "Beacon", "Tracking", "Ranges", "Neighbours", "Collection", "Dissemination", [8] = "Barrier" }
-local BODIES = { [2] = tracking, [3] = ranges, [4] = neighbours, [5] = collection, [6] = dissemination, [8] = barrier }
+local PORT_NAMES = {
+  "Beacon", "Tracking", "Ranges", "Neighbours", "Collection", "Dissemination",
+  [8] = "Barrier", [9] = "Discovery", [10] = "Receipts",
+}
+local BODIES = {
+  [2] = tracking, [3] = ranges, [4] = neighbours, [5] = collection, [6] = dissemination,
+  [8] = barrier, [9] = discovery, [10] = receipts,
+}
 local portField = field("uint8", "port", "port", base.DEC, PORT_NAMES)
 picket.fields = fields
 

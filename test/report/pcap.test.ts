@@ -9,6 +9,8 @@ import { movementRecords } from "../../host/records/movement.js";
 import { pcapHeader, pcapRecord } from "../../report/files/pcap.js";
 import { DISSECTOR_FILE, withCurrentRecords } from "../../scripts/dissector.js";
 import type { Frame } from "../../sim/core/radio/medium.js";
+import { AdvertFlag, batchContent, BatchFlag, beaconContent, EPOCH_BITS_SHIFT } from "../assembly/net/frames.js";
+import { NO_ROUTE, Port, receiptContent, Urgency } from "../assembly/net/frames.js";
 import { scratch } from "../support/cli.js";
 import { testWith } from "../support/tools.js";
 import { BUSY, sharedSim, TSHARK } from "./support.js";
@@ -97,7 +99,7 @@ testWith(TSHARK)("the dissector reads from a run's frames what the nodes reporte
   const trace = busy().trace();
   const placeOf = (address: number) => trace.find((record) => record.type === "node" && record.address === address);
 
-  expect(new Set(numbers(frames, "picket.port"))).toEqual(new Set([2, 3, 4, 5, 6]));
+  expect(new Set(numbers(frames, "picket.port"))).toEqual(new Set([2, 3, 4, 5, 6, 9, 10]));
   expect([...all(frames, "picket.damaged"), ...all(frames, "_ws.lua.error")]).toEqual([]);
   expect(new Set(all(frames, "picket.notice.claim"))).toEqual(new Set(["bid", "lease", "release"]));
   const { target } = trace.find(({ type }) => type === "target");
@@ -123,6 +125,52 @@ testWith(TSHARK)("the dissector reads from a run's frames what the nodes reporte
       expect(Math.abs(Number(rangeMm) / 1000 - Math.hypot(12 * share - x, 1 + 10 * share - y))).toBeLessThan(0.5);
     }
   }
+});
+
+testWith(TSHARK)("each receipt in a run answers a batch of its child, and takes no more than that held", () => {
+  const names = ["batch.number", "report.collected.origin", "receipt.frame", "receipt.taken"];
+  const fields = ["wpan.src16", "wpan.dst16", ...names.map((name) => `picket.${name}`)];
+  const batches = new Map<string, number>();
+  let taken = 0;
+  for (const frame of tshark(busy().path("frames.pcap"), fields)) {
+    const [[source], [destination], [number], origins, [answered], [count]] = fields.map((field) => frame[field]);
+    if (number) batches.set(`${source} ${destination} ${number}`, origins.length);
+    if (!answered) continue;
+    expect(Number(count)).toBeLessThanOrEqual(batches.get(`${destination} ${source} ${answered}`)!);
+    taken += Number(count);
+  }
+  expect(taken).toBeGreaterThan(10);
+});
+
+testWith(TSHARK)("it reads each field of a call, a receipt and a batch, and sums them up", () => {
+  const advert = { phase: 1e9, version: 2, epoch: 3, rank: 4, cost: NO_ROUTE, keeper: 6, age: 7 };
+  const neighbour = { crowdSlots: 8, charge: 9, xMm: -10, yMm: 11, dutyRangeMm: 12 };
+  const receipt = { level: 2, frame: 200, taken: 1 };
+  const report = { ageUs: 5, origin: 7, sequence: 9, hops: 300, tag: 200, length: 2, urgency: Urgency.state };
+  const call = beaconContent({ ...advert, ...neighbour, flags: AdvertFlag.call | AdvertFlag.lost }).with(
+    0,
+    Port.discovery,
+  );
+  const batch = batchContent({ number: 200, flags: BatchFlag.wantsTime | (21 << EPOCH_BITS_SHIFT), reports: [report] });
+  const contents = [call, receiptContent({ ...receipt, cost: 16, flags: AdvertFlag.timed }), batch];
+  const named = (record: string, values: Record<string, number>) =>
+    Object.entries(values).map(([name, value]) => [`picket.${record}.${name}`, value] as const);
+  const expected = [
+    [...named("advert", { ...advert, timed: 0, call: 1, lost: 1, moved: 0 }), ...named("neighbour", neighbour)],
+    [...named("advert", { cost: 16, timed: 1, call: 0 }), ...named("receipt", receipt)],
+    [...named("batch", { more: 0, wantsTime: 1, wantsEpoch: 0, epochBits: 21 }), ...named("report.collected", report)],
+  ];
+  const fields = [...new Set(expected.flat().map(([field]) => field)), "picket.damaged", "_ws.col.Info"];
+  const frames = tshark(captureOf(contents.map((content) => [...content, ...TRAILER])), fields);
+  // Releases of tshark differ in how they print a flag.
+  const valueOf = ([text]: string[]) => ({ True: 1, False: 0 })[text] ?? Number(text);
+  expect(frames.map((frame, i) => expected[i].map(([field]) => [field, valueOf(frame[field])]))).toEqual(expected);
+  expect(all(frames, "picket.damaged")).toEqual([]);
+  expect(all(frames, "_ws.col.Info")).toEqual([
+    "Discovery: call, on duty, no route, lost",
+    "Receipts: 1 taken of batch 200, cost 16",
+    "Collection: batch 200, tag 200 #9 of 7",
+  ]);
 });
 
 testWith(TSHARK)("it reads a roll call, and the ends that open a frame under `interval`", () => {
@@ -156,7 +204,7 @@ testWith(TSHARK)("it reads orders, tags and users' ports, and marks damage witho
   const random = new Random(1, "frames");
   const below = (bound: number) => Math.floor(bound * random.next());
   const noise = Array.from({ length: 3000 }, () =>
-    Array.from({ length: 1 + below(116) }, (_, i) => below(i === 0 ? 10 : [4, 100, 256][below(3)])),
+    Array.from({ length: 1 + below(116) }, (_, i) => below(i === 0 ? 12 : [4, 100, 256][below(3)])),
   );
   const fields = ["picket.port", "picket.damaged", "picket.data", "picket.setting.order.xMm", "_ws.lua.error"];
   const frames = tshark(captureOf([...made, ...noise]), fields);
