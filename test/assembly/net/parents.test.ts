@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { run } from "../../support/sim.js";
 import { STRONG_DBM } from "../stand-in.js";
-import { GATEWAY, HOP, LEFT, Neighbourhood, NO_ROUTE, RIGHT } from "./neighbours.js";
+import { HOP, NO_ROUTE } from "./frames.js";
+import { CHILD, EPOCH, GATEWAY, LEFT, Neighbourhood, RIGHT } from "./neighbours.js";
 
 /** The default radio's noise floor. A link is weak from 3 dB above it. */
 const NOISE_DBM = -107;
@@ -39,18 +40,62 @@ describe("a link", () => {
 });
 
 describe("a node's parent", () => {
+  /** Whom a node takes when it loses its parent, and so has none to favour. */
+  function successor(...offers: Offer[]): number {
+    const around = new Neighbourhood({}, { heartbeats: false });
+    around.beacon(CHILD, 0);
+    for (const [from, cost, dbm] of offers) around.beacon(from, cost, { dbm, epoch: EPOCH + 1 });
+    around.beacon(CHILD, NO_ROUTE);
+    around.offer(CHILD, [{ sequence: 1 }]);
+    return around.forwarded[0].to;
+  }
+
   it.each<[string, Offer, Offer]>([
     ["the stronger of two that cost the same", [LEFT, HOP, STRONG_DBM], [RIGHT, HOP, NOISE_DBM]],
     ["the cheaper of two that are strong enough", [LEFT, HOP, -100], [RIGHT, 2 * HOP, -40]],
     ["a strong relay, not a gateway under the noise", [LEFT, HOP, STRONG_DBM], [GATEWAY, 0, NOISE_DBM - 2]],
     ["a gateway that is a little weak, not a strong relay", [GATEWAY, 0, NOISE_DBM + 2], [LEFT, HOP, STRONG_DBM]],
   ])("is %s, whichever it hears first", (_name, better, worse) => {
+    expect([successor(better, worse), successor(worse, better)]).toEqual([better[0], better[0]]);
+  });
+
+  it.each<[string, Offer, Offer]>([
+    ["stronger", [LEFT, HOP, STRONG_DBM], [RIGHT, HOP, NOISE_DBM]],
+    ["cheaper", [LEFT, HOP, -100], [RIGHT, 2 * HOP + 1, -40]],
+  ])("gives way to a rival that is %s by more than a transmission, and never the other way", (_name, better, worse) => {
     expect(choice(better, worse).parents).toEqual([better[0]]);
     expect(choice(worse, better).parents).toEqual([better[0]]);
   });
 
-  it("is kept against a rival that is barely better", () => {
-    expect(choice([LEFT, 2 * HOP, STRONG_DBM], [RIGHT, 2 * HOP - 1, STRONG_DBM]).parents).toEqual([LEFT]);
+  it.each([1, HOP])("is kept against a rival that is better by %i, which is within hysteresis", (saving) => {
+    expect(choice([LEFT, 2 * HOP, STRONG_DBM], [RIGHT, 2 * HOP - saving, STRONG_DBM]).parents).toEqual([LEFT]);
+  });
+
+  it("is given up after six frames with no receipt, though it is the only one, and offered again only once it answers", () => {
+    const around = new Neighbourhood({}, { heartbeats: false });
+    around.beacon(LEFT, HOP);
+    around.answer = () => undefined;
+    around.offer(CHILD, [{ sequence: 1 }]);
+    around.pass(60);
+    expect([around.batches.length, around.advert().cost]).toEqual([6, NO_ROUTE]);
+    around.beacon(LEFT, HOP);
+    expect(around.advert().cost).toBe(NO_ROUTE);
+    around.pass(60);
+    expect([around.batches.length, around.advert().cost]).toEqual([8, NO_ROUTE]);
+    around.answer = () => ({});
+    around.beacon(LEFT, HOP);
+    around.pass(1);
+    expect(around.advert().cost).toBeLessThan(NO_ROUTE);
+  });
+
+  it("can be a dearer neighbour, when a cheap one that it has only heard proves deaf", () => {
+    const around = new Neighbourhood({}, { heartbeats: false });
+    around.beacon(LEFT, 3 * HOP);
+    around.beacon(GATEWAY, 0);
+    around.answer = ({ to }) => (to === LEFT ? {} : undefined);
+    around.offer(CHILD, [{ sequence: 1 }]);
+    around.pass(60);
+    expect([...new Set(around.forwarded.map(({ to }) => to))]).toEqual([GATEWAY, LEFT]);
   });
 
   it("is a relay halfway, when the gateway is at the edge of the radio's range", () => {

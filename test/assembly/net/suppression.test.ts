@@ -2,8 +2,8 @@ import { describe, expect, it } from "vitest";
 import { ABI } from "../../../host/abi/abi.js";
 import { prepare } from "../../support/sim.js";
 import { gridToCorner, square } from "./cases.js";
-import { Port } from "./frames.js";
-import { CHILD, HOP, LEFT, Neighbourhood, NODE, RIGHT } from "./neighbours.js";
+import { HOP, NO_ROUTE, Port } from "./frames.js";
+import { CHILD, LEFT, Neighbourhood, RIGHT } from "./neighbours.js";
 
 const BEACON_PERIOD = 16;
 /** The longest Trickle interval of a node that is off duty and has a route. */
@@ -56,9 +56,9 @@ describe("Trickle", () => {
     expectOneInEach(broadcasts(around, 8, () => around.beacon(RIGHT, HOP, { version: 1 })));
   });
 
-  it("is not silenced by answers, which others do not hear", () => {
+  it("is not silenced by receipts, which others do not hear", () => {
     const around = routed();
-    expectOneInEach(broadcasts(around, 8, () => around.beacon(LEFT, HOP, { to: NODE })));
+    expectOneInEach(broadcasts(around, 8, () => around.receipt(LEFT, HOP)));
   });
 
   it("does not silence a node on duty, whose neighbours count on it", () => {
@@ -69,14 +69,32 @@ describe("Trickle", () => {
     );
   });
 
-  it("does not silence a node that must ask for a newer bulletin", () => {
+  it("has a node ask at once for a newer bulletin", () => {
     const around = routed();
     const before = around.beacons.length;
-    for (let i = 0; i < 20; i++) {
-      around.beacon(RIGHT, HOP, { version: Number(i === 0) });
-      around.pass(0.1);
-    }
-    expect(around.beacons.slice(before)).toMatchObject([{ to: ABI.broadcast }]);
+    around.beacon(RIGHT, HOP, { version: 1 });
+    around.pass(BEACON_PERIOD / 16);
+    expect(around.beacons.slice(before)).toMatchObject([{ to: ABI.broadcast, version: 0 }]);
+  });
+
+  it("leaves the asking to two neighbours that lack it too, for one interval, and asks if they were not heard", () => {
+    const around = routed();
+    const before = around.beacons.length;
+    around.beacon(RIGHT, HOP, { version: 1 });
+    for (const from of [LEFT, CHILD]) around.beacon(from, HOP);
+    around.pass(BEACON_PERIOD / 16);
+    expect(around.beacons.slice(before)).toEqual([]);
+    around.pass(BEACON_PERIOD / 8);
+    expect(around.beacons.slice(before)).toMatchObject([{ to: ABI.broadcast, version: 0 }]);
+  });
+
+  it("does not silence a node that must tell its children of a lost route", () => {
+    const around = routed();
+    around.offer(CHILD, []);
+    const before = around.beacons.length;
+    for (const from of [LEFT, RIGHT, RIGHT]) around.beacon(from, NO_ROUTE);
+    around.pass(BEACON_PERIOD / 16);
+    expect(around.beacons.slice(before)).toMatchObject([{ to: ABI.broadcast, cost: NO_ROUTE }]);
   });
 
   it("keeps 25 nodes that all hear each other to a few beacons in an interval", () => {
