@@ -6,7 +6,7 @@ import { gridToCorner, relaysOf } from "../assembly/net/cases.js";
 import { mean, overSeeds, run } from "../support/sim.js";
 import { target } from "./measure.js";
 
-const SEEDS = 3;
+const SEEDS = 5;
 const DURATION = 1200;
 
 /** A grid of 50 m, with each node up to 20 m from its place along each axis. */
@@ -38,16 +38,22 @@ function withoutRelays(scenario: ScenarioDocument, intact: SimResult): ScenarioD
 
 const leastDelivered = (results: SimResult[]) => Math.min(...results.map(({ gateway }) => gateway!.deliveredFraction));
 
+/** The gateway's radio is always on. */
+const radioOnBesideGateway = ({ radio, nodes }: SimResult) =>
+  (radio.onFraction * nodes.length - 1) / (nodes.length - 1);
+
 for (const [name, layout] of Object.entries(LAYOUTS)) {
   const scenarios = overSeeds(SEEDS, (seed) => ({ ...layout(seed), seed, duration: DURATION }));
   const intact = scenarios.map((scenario) => run(scenario));
   const [hops, latency] = (["meanHops", "meanLatency"] as const).map((key) =>
     mean(intact.map(({ gateway }) => gateway![key])),
   );
-  console.log(`${name}: ${hops.toFixed(1)} hops and ${latency.toFixed(2)} s on average`);
+  const mostHops = Math.max(...intact.map(({ gateway }) => gateway!.maxHops));
+  console.log(`${name}: ${hops.toFixed(1)} hops (at most ${mostHops}) and ${latency.toFixed(2)} s on average`);
   target("hops from the farthest node", Math.min(...intact.map(({ gateway }) => gateway!.maxHops)), ">=", 5);
-  target("delivered, least", leastDelivered(intact), ">=", 0.99);
-  target("radio on, most", Math.max(...intact.map(({ radio }) => radio.onFraction)), "<=", 0.03);
+  target("delivered, least", leastDelivered(intact), ">=", 0.999);
+  target("radio on, the gateway aside, most", Math.max(...intact.map(radioOnBesideGateway)), "<=", 0.01);
+  target("mean delay, most", Math.max(...intact.map(({ gateway }) => gateway!.meanLatency)), "<=", 3);
   const damaged = scenarios.map((scenario, i) => run(withoutRelays(scenario, intact[i])));
   target("delivered when a tenth of the relays die, least", leastDelivered(damaged), ">=", 0.95);
 }
