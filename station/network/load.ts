@@ -31,7 +31,7 @@ const BEACON_BYTES = FRAME_OVERHEAD_BYTES + 36;
 const GATHERING_SECONDS = 1;
 /**
  * Of the channel around a gateway. The rest goes to back-off, collisions, repeats and the other protocols. The firmware
- * starts to lose reports at about 0.12 over several hops, and 0.22 in one cell.
+ * starts to lose reports at about 0.16 on micro:bits, and 0.19 on 802.15.4.
  */
 const USABLE_CHANNEL_SHARE = 0.15;
 
