@@ -22,16 +22,16 @@ const LONGEST_AGE_US: u32 = 60_000_000;
 
 @unmanaged
 class Link {
+  frameLagUs: i64;
   /** The port whose frame the radio is sending. */
   sending: i32;
   /** The port that this event's `sent` or `frame` is for. */
   finished: i32;
   received: i32;
-  frameAgeUs: u32;
   keyed: bool;
 }
 
-const link = changetype<Link>(memory.data(offsetof<Link>()));
+const link = changetype<Link>(memory.data(offsetof<Link>(), 8));
 const key = changetype<KeySetting>(memory.data(offsetof<KeySetting>()));
 const frame: usize = memory.data(MAX_PAYLOAD_BYTES);
 
@@ -52,13 +52,18 @@ function authentic(): bool {
   const tag = load<u64>(tagAt);
   if (tag != tagOf(mailbox, tagAt, frameAddresses())) return false;
   const stamp = load<u64>(tagAt - 8) >> 16;
-  link.frameAgeUs = <u32>(networkTimeUs() - (stamp << 10));
+  link.frameLagUs = networkTimeUs() - (stamp << 10);
   return acceptStamp(sender(), stamp, maxAgeUs());
+}
+
+/** By how much this event's frame's stamp was behind this node's time. */
+export function frameLagUs(): i64 {
+  return link.frameLagUs;
 }
 
 /** How long ago this event's frame was written, as one late in a train was; 0 if the two nodes' times disagree. */
 export function frameAgeUs(): u32 {
-  return link.frameAgeUs < maxAgeUs() ? link.frameAgeUs : 0;
+  return <u64>link.frameLagUs < maxAgeUs() ? <u32>link.frameLagUs : 0;
 }
 
 /** No frame is accepted later than this after it was written. */

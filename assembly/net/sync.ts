@@ -10,7 +10,7 @@ import { event, frameStartUs } from "../kernel/event";
 import { self } from "../kernel/kernel";
 import { timestamp } from "../kernel/picket";
 import { AdvertFlag, heard, heardAdvert, heardFlag, heardReceipt, own } from "./advert";
-import { linkSetting } from "./link";
+import { frameLagUs, linkSetting } from "./link";
 import { isGateway, network, windowPeriodUs } from "./setting";
 
 /** The lower keeper is the better. The first gateway is the best, as receipts carry its time to all. */
@@ -26,6 +26,7 @@ const RATE_MEMORY_CYCLES: u32 = 256;
 const LEARNING_CYCLES: u32 = 32;
 /** Later, an error of more than so many guard times is taken for a frame that somebody has replayed. */
 const PLAUSIBLE_GUARDS: u32 = 4;
+const PROMPT_SLOTS: u32 = 8;
 /** Clocks are taken to agree within a 32nd. */
 const WIDEST_SKEW_SHIFT = 5;
 /** A node may hear nothing for twice as long as it has learned its rate, and this much more. */
@@ -48,6 +49,8 @@ class Sync {
   heardKeeper: u16;
   heardAge: u16;
   trusted: bool;
+  /** The sign of the last correction, if it was large. */
+  lean: i8;
 }
 
 /** What happened to the schedule's clock in this event. */
@@ -133,6 +136,10 @@ function passCycles(): void {
 }
 
 function learnRate(aheadUs: i32): void {
+  // Large corrections that keep their sign show that what was learned is wrong, so it is given less weight.
+  const lean = ticks.disagreed ? <i8>(aheadUs > 0 ? 1 : -1) : 0;
+  if (lean != 0 && lean == state.lean) state.learnedCycles /= 2;
+  state.lean = lean;
   state.learnedCycles = min(state.learnedCycles, RATE_MEMORY_CYCLES) + state.uncorrectedCycles;
   // One cycle more, so that the noise of a first, early correction counts for little.
   const length = state.length + ((<i64>aheadUs) << FRACTION_BITS) / <i64>(state.learnedCycles + 1);
@@ -149,6 +156,7 @@ function followNeighbour(aheadUs: i32): void {
 }
 
 function startLearning(): void {
+  state.length = nominalLength();
   state.learnedCycles = 0;
   state.errorUs = linkSetting.slotUs / 2;
 }
@@ -177,11 +185,16 @@ function compareClocks(): void {
   if (believed) followNeighbour(aheadUs);
 }
 
+/** A frame that somebody has replayed tells a false time, but its stamp gives it away unless the delay is short. */
+function isPrompt(): bool {
+  return frameLagUs() <= <i64>(PROMPT_SLOTS * linkSetting.slotUs);
+}
+
 function hearTime(seeking: bool): void {
   if (heard.keeper == NO_KEEPER) {
     // Of two newcomers, one must begin.
     if (!hasSchedule()) becomeKeeper();
-  } else if (heardFlag(AdvertFlag.Timed) && heard.age < KEEPER_LIMIT_CYCLES) {
+  } else if (heardFlag(AdvertFlag.Timed) && heard.age < KEEPER_LIMIT_CYCLES && isPrompt()) {
     state.heardPhase = heard.phase;
     state.heardKeeper = heard.keeper;
     state.heardAge = heard.age;
@@ -196,7 +209,6 @@ export function runSync(seeking: bool): void {
   ticks.moved = ticks.disagreed = false;
   if (event.kind == EventKind.Boot) {
     state.start = (<u64>event.nowUs) << FRACTION_BITS;
-    state.length = nominalLength();
     own.keeper = NO_KEEPER;
     startLearning();
   }

@@ -1,5 +1,6 @@
 // Warnings for a run on measured links, where the distance between two nodes says nothing of their link.
 import type { Warn } from "../../base/model.js";
+import { gatewaysOf } from "../../station/network/gateways.js";
 import { deliveryRatio } from "../core/radio/delivery-ratio.js";
 import type { PlacedNode } from "../core/site.js";
 import type { World } from "../core/world.js";
@@ -39,7 +40,13 @@ function largestGroup(world: World): Set<number> {
 function warnOfCutOff(world: World, warn: Warn): void {
   const { survey, gateway } = world.site.deployment;
   const { nodes } = survey;
-  const joined = gateway === undefined ? largestGroup(world) : joinedTo(world, [survey.node(gateway, "gateway").index]);
+  const joined =
+    gateway === undefined
+      ? largestGroup(world)
+      : joinedTo(
+          world,
+          gatewaysOf(world.site.deployment).map(({ index }) => index),
+        );
   const ids = nodes.filter(({ index }) => !joined.has(index)).map(({ id }) => id);
   if (ids.length === 0) return;
   const more = ids.length > MOST_NAMED ? ` and ${ids.length - MOST_NAMED} more` : "";

@@ -1,5 +1,4 @@
 // Sites that a network can collapse on.
-import { Random } from "../../base/random.js";
 import type { ScenarioDocument } from "../../io/scenario/index.js";
 import { gridToCorner, square } from "../assembly/net/cases.js";
 import { dataPath } from "../support/data.js";
@@ -75,15 +74,19 @@ export const BARRIER_GATEWAY_DIES: ScenarioDocument = {
   faults: [{ at: 500, kill: "1" }],
 };
 
-/** Boots are spread over ten minutes. The gateway's is in the first two, as nodes keep a report for ten. */
-export function staggered(seed: number): ScenarioDocument {
-  const random = new Random(seed, "boots");
-  const nodes = grid(100, 10, 60).map((node, i) => ({
-    ...node,
-    active: [random.between(0, i === 0 ? 120 : 600), FOR_EVER] as [number, number],
-  }));
-  return { duration: 1500, nodes, gateway: "1" };
-}
+/** When each node boots. */
+const BOOTS = [
+  81, 508, 458, 153, 297, 270, 391, 473, 56, 17, 501, 260, 457, 1, 267, 433, 137, 567, 541, 18, 15, 325, 563, 229, 130,
+  253, 17, 133, 263, 297, 140, 139, 131, 276, 174, 13, 503, 334, 385, 112, 596, 516, 73, 200, 433, 427, 562, 253, 498,
+  402, 182, 353, 529, 508, 303, 353, 21, 146, 478, 249, 104, 329, 422, 405, 225, 263, 305, 467, 313, 236, 294, 18, 26,
+  422, 590, 356, 236, 102, 301, 589, 462, 324, 516, 139, 308, 571, 347, 275, 162, 329, 574, 3, 470, 492, 532, 444, 485,
+  311, 337, 256,
+];
+export const STAGGERED: ScenarioDocument = {
+  duration: 1500,
+  nodes: grid(100, 10, 60).map((node, i) => ({ ...node, active: [BOOTS[i], FOR_EVER] })),
+  gateway: "1",
+};
 
 export const GRENOBLE_FILE = "links/grenoble-50.k7.gz";
 export const GRENOBLE: ScenarioDocument = {

@@ -82,8 +82,8 @@ function followPaths(site: ScenarioDocument): { share: number; stretch: number }
   return { share: 1 - awaited.size / made, stretch: longest / depth };
 }
 
-function judgePaths(siteFor: (seed: number) => ScenarioDocument): void {
-  const results = overSeeds(SEEDS, (seed) => followPaths({ ...siteFor(seed), seed }));
+function judgePaths(site: ScenarioDocument): void {
+  const results = overSeeds(SEEDS, (seed) => followPaths({ ...site, seed }));
   most(
     "longest path over the tree's depth",
     results.map(({ stretch }) => stretch),
@@ -187,9 +187,9 @@ const CASES: Record<string, () => void | Promise<void>> = {
     judgeMending(results);
   },
   gateways: () => judgeMending(runs(cases.BARRIER_GATEWAY_DIES)),
-  staggered: () => judgePaths(cases.staggered),
+  staggered: () => judgePaths(cases.STAGGERED),
   grenoble() {
-    if (hasDataFor("grenoble", cases.GRENOBLE_FILE)) judgePaths(() => cases.GRENOBLE);
+    if (hasDataFor("grenoble", cases.GRENOBLE_FILE)) judgePaths(cases.GRENOBLE);
   },
   fresh() {
     const waits = overSeeds(SEEDS, (seed) => {
