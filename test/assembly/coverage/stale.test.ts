@@ -88,9 +88,23 @@ describe("a node", () => {
 
   it("wakes at the instant of a loss, and sleeps again only if it is still covered", () => {
     const atUs = 100_000;
-    const after = (x: number) => play(0.2, [...covering, { ...middle, x, atUs, neighbour: MIDDLE }]);
-    expect(after(0.5)).toMatchObject({ wakes: [atUs], sleeps: { length: 2 } });
-    expect(after(3)).toMatchObject({ wakes: [atUs], sleeps: { length: 1 } });
+    const after = (change: Partial<Disk>) =>
+      play(0.2, [...covering, { ...middle, ...change, atUs, neighbour: MIDDLE }]);
+    expect(after({ x: 0.5 })).toMatchObject({ wakes: [atUs], sleeps: { length: 2 } });
+    expect(after({ x: 3 })).toMatchObject({ wakes: [atUs], sleeps: { length: 1 } });
+    expect(after({ range: 0.01 })).toMatchObject({ wakes: [atUs], sleeps: { length: 1 } });
+  });
+
+  it("does not go on duty during a test that then lets it sleep", () => {
+    // It volunteers, hears these and resigns. The middle one is not confirmed, so it is awake when it offers relief.
+    const others = [...ring(12, 10.1), { ...middle, x: 5 }];
+    const [heardUs, confirmedUs] = [20e6, 28e6];
+    const before = [...allAt(heardUs, [...others, middle]), ...allAt(confirmedUs, others)];
+    const reliefUs = play(60, before).onDuty.find((atUs) => atUs > confirmedUs)!;
+    const confirmation = { ...middle, atUs: reliefUs - 100, neighbour: others.length };
+    const { sleeps, wakes, onDuty } = play(reliefUs / 1e6 + 5, [...before, confirmation]);
+    expect(onDuty.at(-1)).toBeGreaterThan(reliefUs);
+    expect(wakes).toHaveLength(sleeps.length);
   });
 
   it("sleeps as soon with a beacon between every two slices as with none", () => {
