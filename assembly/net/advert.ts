@@ -55,7 +55,7 @@ export class Receipt extends Advert {
   taken: u8;
 }
 
-export const own = changetype<Beacon>(memory.data(offsetof<Beacon>()));
+export const own = changetype<Beacon>(memory.data(offsetof<Beacon>(), 4));
 export const heard = changetype<Beacon>(inbox);
 
 export function heardBeacon(): bool {

@@ -3,8 +3,8 @@ import { frameSource } from "../kernel/event";
 import { readSetting, reportRecord } from "../kernel/kernel";
 import { AUDIT_SETTING, AuditSetting, REFUSED_REPORT, RefusedReport } from "../records/node";
 
-const audit = changetype<AuditSetting>(memory.data(offsetof<AuditSetting>()));
-const refused = changetype<RefusedReport>(memory.data(offsetof<RefusedReport>()));
+const audit = changetype<AuditSetting>(memory.data(offsetof<AuditSetting>(), 4));
+const refused = changetype<RefusedReport>(memory.data(offsetof<RefusedReport>(), 4));
 
 export function readAuditSetting(): void {
   readSetting(AUDIT_SETTING, audit);

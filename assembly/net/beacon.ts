@@ -35,7 +35,7 @@ class Beaconing {
   recent: bool;
 }
 
-const state = changetype<Beaconing>(memory.data(offsetof<Beaconing>()));
+const state = changetype<Beaconing>(memory.data(offsetof<Beaconing>(), 4));
 
 /** For news that no neighbour can give in this node's place. */
 export function announce(): void {

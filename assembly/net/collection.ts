@@ -50,12 +50,12 @@ class Collection {
   lingering: bool;
 }
 
-const state = changetype<Collection>(memory.data(offsetof<Collection>()));
+const state = changetype<Collection>(memory.data(offsetof<Collection>(), 4));
 const debts: usize = memory.data(MAX_DEBTS * offsetof<Debt>());
 /** The last reports taken. A sender that missed its receipt offers them again. */
 const remembered: usize = memory.data(REMEMBERED * 4);
 const draft: usize = memory.data(HEADER_BYTES + MAX_COLLECTED_BYTES);
-const originated = changetype<OriginatedReport>(memory.data(offsetof<OriginatedReport>()));
+const originated = changetype<OriginatedReport>(memory.data(offsetof<OriginatedReport>(), 4));
 
 function debtAt(index: i32): Debt {
   return entryAt<Debt>(debts, MAX_DEBTS, index);

@@ -56,7 +56,7 @@ class Discovery {
   calling: bool;
 }
 
-const state = changetype<Discovery>(memory.data(offsetof<Discovery>()));
+const state = changetype<Discovery>(memory.data(offsetof<Discovery>(), 4));
 
 export function isSeeking(): bool {
   return state.seeking;

@@ -28,7 +28,7 @@ class Dissemination {
   fresh: bool;
 }
 
-const state = changetype<Dissemination>(memory.data(offsetof<Dissemination>()));
+const state = changetype<Dissemination>(memory.data(offsetof<Dissemination>(), 4));
 /** The version, then records of tag, length and data. */
 const bulletin: usize = memory.data(MAX_BODY_BYTES);
 

@@ -64,7 +64,7 @@ class Forwarding {
   parentAwake: bool;
 }
 
-const state = changetype<Forwarding>(memory.data(offsetof<Forwarding>()));
+const state = changetype<Forwarding>(memory.data(offsetof<Forwarding>(), 4));
 /** The names of the reports in the last frame. */
 const offered: usize = memory.data(MAX_OFFERED * 4);
 const receipt = changetype<Receipt>(inbox);

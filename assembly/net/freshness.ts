@@ -43,7 +43,7 @@ class Freshness {
   jumped: bool;
 }
 
-const state = changetype<Freshness>(memory.data(offsetof<Freshness>()));
+const state = changetype<Freshness>(memory.data(offsetof<Freshness>(), 8));
 /** Each entry is a stamp above a 16-bit address, so the least entry is the oldest. */
 const senders: usize = memory.data(SENDERS * 8);
 

@@ -32,10 +32,10 @@ class Link {
 }
 
 const link = changetype<Link>(memory.data(offsetof<Link>(), 8));
-const key = changetype<KeySetting>(memory.data(offsetof<KeySetting>()));
+const key = changetype<KeySetting>(memory.data(offsetof<KeySetting>(), 8));
 const frame: usize = memory.data(MAX_PAYLOAD_BYTES);
 
-export const linkSetting = changetype<LinkSetting>(memory.data(offsetof<LinkSetting>()));
+export const linkSetting = changetype<LinkSetting>(memory.data(offsetof<LinkSetting>(), 4));
 export const outbox: usize = frame + 1;
 export const inbox: usize = mailbox + 1;
 

@@ -18,7 +18,7 @@ class OwnFrame {
   waiting: bool;
 }
 
-const frame = changetype<OwnFrame>(memory.data(offsetof<OwnFrame>()));
+const frame = changetype<OwnFrame>(memory.data(offsetof<OwnFrame>(), 4));
 const body: usize = memory.data(MAX_BODY_BYTES);
 
 /** Whether `sendFrame` may be called now. If not, ask again at each event: one will come. */

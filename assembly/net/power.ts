@@ -9,7 +9,7 @@ class Power {
   sensorOn: bool;
 }
 
-const power = changetype<Power>(memory.data(offsetof<Power>()));
+const power = changetype<Power>(memory.data(offsetof<Power>(), 4));
 
 /** Keeps the radio listening until the next event. */
 export function keepListening(): void {

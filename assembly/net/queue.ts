@@ -29,8 +29,12 @@ class Queue {
   bytes: i32;
 }
 
-export const queue = changetype<Queue>(memory.data(offsetof<Queue>()));
+export const queue = changetype<Queue>(memory.data(offsetof<Queue>(), 4));
 export const queued: usize = memory.data(QUEUE_BYTES);
+
+export function isBackedUp(): bool {
+  return queue.bytes > QUEUE_BYTES / 4;
+}
 
 export function queueEnd(): usize {
   return queued + queue.bytes;

@@ -32,7 +32,7 @@ class Routing {
   hasChildren: bool;
 }
 
-export const routing = changetype<Routing>(memory.data(offsetof<Routing>()));
+export const routing = changetype<Routing>(memory.data(offsetof<Routing>(), 4));
 
 function isAhead(epoch: u32, rank: u32, otherEpoch: u32, otherRank: u32): bool {
   return epoch > otherEpoch || (epoch == otherEpoch && rank < otherRank);

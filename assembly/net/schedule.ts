@@ -56,8 +56,8 @@ class Schedule {
   keptLevel: u32;
 }
 
-const state = changetype<Schedule>(memory.data(offsetof<Schedule>()));
-const record = changetype<Windows>(memory.data(offsetof<Windows>()));
+const state = changetype<Schedule>(memory.data(offsetof<Schedule>(), 4));
+const record = changetype<Windows>(memory.data(offsetof<Windows>(), 4));
 
 /** It outlasts the gap between two copies of a train, which is 1.2 ms on 802.15.4. */
 export function ownWindowUs(): u32 {

@@ -1,7 +1,7 @@
 import { self } from "../kernel/kernel";
 import { NetworkSetting } from "../records/network";
 
-export const network = changetype<NetworkSetting>(memory.data(offsetof<NetworkSetting>()));
+export const network = changetype<NetworkSetting>(memory.data(offsetof<NetworkSetting>(), 4));
 
 export function hasGateway(): bool {
   return network.gateway != 0;

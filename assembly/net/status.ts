@@ -25,9 +25,9 @@ class Status {
   hasReported: bool;
 }
 
-export const heartbeatSetting = changetype<HeartbeatSetting>(memory.data(offsetof<HeartbeatSetting>()));
-const state = changetype<Status>(memory.data(offsetof<Status>()));
-const heartbeat = changetype<HeartbeatReport>(memory.data(offsetof<HeartbeatReport>()));
+export const heartbeatSetting = changetype<HeartbeatSetting>(memory.data(offsetof<HeartbeatSetting>(), 4));
+const state = changetype<Status>(memory.data(offsetof<Status>(), 4));
+const heartbeat = changetype<HeartbeatReport>(memory.data(offsetof<HeartbeatReport>(), 4));
 
 function sendHeartbeat(): void {
   const parent = routing.parent;

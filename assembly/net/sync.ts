@@ -65,8 +65,8 @@ export class Ticks {
   moved: bool;
 }
 
-const state = changetype<Sync>(memory.data(offsetof<Sync>()));
-export const ticks = changetype<Ticks>(memory.data(offsetof<Ticks>()));
+const state = changetype<Sync>(memory.data(offsetof<Sync>(), 8));
+export const ticks = changetype<Ticks>(memory.data(offsetof<Ticks>(), 4));
 
 export function cycleStartUs(): u32 {
   return <u32>(state.start >> FRACTION_BITS);

@@ -14,7 +14,7 @@ export class Trickle {
   waiting: bool;
 }
 
-export const trickle = changetype<Trickle>(memory.data(offsetof<Trickle>()));
+export const trickle = changetype<Trickle>(memory.data(offsetof<Trickle>(), 4));
 
 function beginInterval(intervalUs: u32): void {
   trickle.intervalUs = intervalUs;

@@ -31,7 +31,7 @@ class Wakeup {
   inTurn: bool;
 }
 
-const state = changetype<Wakeup>(memory.data(offsetof<Wakeup>()));
+const state = changetype<Wakeup>(memory.data(offsetof<Wakeup>(), 4));
 
 /** How long before its time a frame is written. */
 export function leadUs(): u32 {

@@ -217,6 +217,8 @@ function contend(target: Target): void {
 
 /** Whether k better holders are known. One that wants a successor gives way to any. */
 function isSuperseded(target: Target): bool {
+  // Better bidders would have taken over by the last ask, so they are holders who are asking too.
+  if (target.asks == MAX_ASKS && !leads(target)) return true;
   const lease = wantsSuccessor(target) ? HOLDER : HOLDER | target.announced;
   return fillsPlaces(claimsAbove(target, lease, self.address));
 }
