@@ -96,6 +96,7 @@ class Duty {
   owesSleepTest: bool;
   /** Off duty, the wait for the next review depends on `need`, and is still to be chosen. */
   owesWait: bool;
+  owesConfirmation: bool;
   // The last review left these to do.
   owesRimTest: bool;
   seekingRelief: bool;
@@ -112,9 +113,14 @@ function isOnDuty(): bool {
   return own.dutyRangeMm != 0;
 }
 
+/** Early draws are rare, so that however many draw, the first is likely to have a shared window to itself. */
+function drawLateUs(spreadUs: u32): u32 {
+  return max(max(randomBelow(spreadUs), randomBelow(spreadUs)), randomBelow(spreadUs));
+}
+
 /** Drops what the last review decided. */
 function reviewIn(paces: u32, spreadPaces: u32): void {
-  state.reviewUs = after(paces * paceUs() + randomBelow(spreadPaces * paceUs()));
+  state.reviewUs = after(paces * paceUs() + drawLateUs(spreadPaces * paceUs()));
   state.owesWait = false;
   state.owesRimTest = false;
   state.seekingRelief = false;
@@ -125,6 +131,9 @@ function reviewOnDuty(): void {
   state.switching = state.need == Need.Spare || own.charge < state.shiftEndCharge;
   state.owesRimTest = fieldIsBounded() && state.quietReviews % HOLE_REPORT_REVIEWS == FIRST_HOLE_REPORT_REVIEW;
   state.quietReviews++;
+  // A neighbour that has resigned is sensing until it hears from those who stay.
+  if (state.owesConfirmation && !state.switching) announce();
+  state.owesConfirmation = false;
 }
 
 function reviewOffDuty(): void {
@@ -264,6 +273,7 @@ function heedNews(): void {
   if (state.need == Need.Spare ? news.departure : news.arrival) state.need = Need.Unknown;
   // A neighbour that resigns goes on sensing until it is covered, so only a loss wakes a sleeper.
   if (news.loss) state.asleep = false;
+  if (news.departure) state.owesConfirmation = true;
   if (news.confirmation) state.owesSleepTest = true;
   if (changed) reviewAfterChange();
 }
@@ -279,6 +289,8 @@ function keepCovered(): void {
   keepNeighbours(!state.resigning);
   if (moved) onOwnMove();
   heedNews();
+  // A battery that is nearly flat may not last until the next review.
+  if (event.kind == EventKind.Battery && isOnDuty() && own.charge < state.shiftEndCharge) state.switching = true;
   if (state.proposing && sentOn(Port.Neighbours)) endProposal();
   runTests();
   if (state.switching && state.question == Question.None && clearToWake()) proposeSwitch();

@@ -2,7 +2,7 @@
 //
 // A hello is a beacon outside the windows. It costs the others nothing, and is heard by whoever is seeking. That is
 // the only way for a node whose time lags, since its own frames are refused as stale.
-// A call is a train that lasts a window period, so it reaches every neighbour, whatever its schedule. Hellos answer it.
+// A call is a train that outlasts any node's sleep, so it reaches every neighbour, whatever its schedule. Hellos answer it.
 import { BROADCAST, EventKind, SendStatus } from "../kernel/abi";
 import { after, due, isBefore } from "../kernel/clock";
 import { event, sendStatus } from "../kernel/event";
@@ -14,7 +14,8 @@ import { hasRebooted, timeIsHeld, timeJumped } from "./freshness";
 import { linkSetting, sentOn, transmit } from "./link";
 import { Port } from "./ports";
 import { keepListening } from "./power";
-import { hasGateway, isGateway, isScheduled, network, paceUs, windowPeriodUs } from "./setting";
+import { longestSleepUs } from "./schedule";
+import { hasGateway, isGateway, isScheduled, network, paceUs } from "./setting";
 import { becomeKeeper, hasSchedule, isAdrift, ticks } from "./sync";
 import { mayTransmit, timeAdvert, writeAdvert } from "./wakeup";
 
@@ -110,23 +111,23 @@ function countCall(): void {
 
 function call(): void {
   writeAdvert(AdvertFlag.Call | (isLost() ? AdvertFlag.Lost : 0) | (state.moved ? AdvertFlag.Moved : 0));
-  aim(event.nowUs, windowPeriodUs() + slotsUs(PROMPT_SLOTS));
+  aim(event.nowUs, longestSleepUs() + slotsUs(PROMPT_SLOTS));
   transmit(Port.Discovery, BROADCAST, offsetof<Beacon>(), 0);
   state.calling = true;
   countCall();
 }
 
-/** An answer is due a window period after the copy that was heard, which may have been the last. */
+/** An answer is due a whole train after the copy that was heard, which may have been the last. */
 function endCall(): void {
   state.calling = false;
   helloAfter(0, 1);
   if (!state.troubled) return;
   const scans = state.calls % CALLS_FOR_SCAN == FIRST_SCAN_CALL;
-  seekFor(scans ? longestHelloGapUs() : windowPeriodUs() + slotsUs(ANSWER_SLOTS + 4 * PROMPT_SLOTS));
+  seekFor(scans ? longestHelloGapUs() : longestSleepUs() + slotsUs(ANSWER_SLOTS + 4 * PROMPT_SLOTS));
 }
 
 function hearCall(): void {
-  const restOfTrainUs = windowPeriodUs() + slotsUs(2 * PROMPT_SLOTS);
+  const restOfTrainUs = longestSleepUs() + slotsUs(2 * PROMPT_SLOTS);
   if (heard.keeper < own.keeper || heardFlag(AdvertFlag.Moved)) seekFor(restOfTrainUs + slotsUs(4 * PROMPT_SLOTS));
   if (heardFlag(AdvertFlag.Lost) || (heard.cost == NO_ROUTE && hasRoute())) {
     if (drawsChore()) helloAfter(restOfTrainUs, ANSWER_SLOTS);

@@ -10,6 +10,7 @@ import { mix, randomBelow } from "../kernel/random";
 import { heard, heardBeacon, own } from "./advert";
 import { hasRebooted, timeJumped } from "./freshness";
 import { linkSetting } from "./link";
+import { hasGateway } from "./setting";
 import { cycleLength, cycleStartUs, cycleUs, FRACTION_BITS, guardUs, hasSchedule, ticks } from "./sync";
 
 const enum Series {
@@ -32,8 +33,8 @@ const SHARED_HOLD_SLOTS: u32 = 2;
 const OWN_HOLD_SLOTS: u32 = 4;
 /** Both measures of load lose this share of themselves in each cycle. */
 const FADE_SHIFT = 3;
-/** Each broadcast adds this many eighths of a slot to the shared window, which so settles at three slots for each. */
-const EIGHTHS_FOR_BROADCAST: u32 = 3;
+/** Each broadcast adds this many eighths of a slot to the shared window, which so settles at two slots for each. */
+const EIGHTHS_FOR_BROADCAST: u32 = 2;
 const FIRST_CROWD_SLOTS: u32 = 48;
 /** One frame of reports, in `load`. */
 const FRAME_LOAD: u32 = 256;
@@ -67,6 +68,11 @@ export function ownWindowUs(): u32 {
 /** Over which turns in the shared window are spread, when broadcasts are rare. */
 function restingSpreadUs(): u32 {
   return linkSetting.slotUs / 4;
+}
+
+/** The longest time between two of a node's windows. With no gateway there are no reports, and so no own windows. */
+export function longestSleepUs(): u32 {
+  return hasGateway() ? cycleUs() / 2 : cycleUs();
 }
 
 function ownPeriod(level: u32): u64 {
@@ -145,7 +151,7 @@ export function keepWindows(): void {
     state.level--;
     state.levelEndsUs += LEVEL_CYCLES * cycleUs();
   }
-  if (ticks.corrected || state.level != state.keptLevel) {
+  if (hasGateway() && (ticks.corrected || state.level != state.keptLevel)) {
     state.keptLevel = state.level;
     tellHost(Series.Own, ownStartUs(self.address), ownPeriod(state.level), ownWindowUs(), OWN_HOLD_SLOTS);
   }
