@@ -17,7 +17,7 @@ import { cycleUs, phaseAt } from "./sync";
 const LONGEST_LEAD_SLOTS: u32 = 8;
 /** A frame that is on time shortens the lead by this share. */
 const LEAD_FADE_SHIFT = 6;
-/** A node that finds the shared window busy draws its next turn from twice as many, up to this. */
+/** A node that meets another's frame in the shared window draws its next turn from twice as many, up to this. */
 const MAX_BACKOFF_CYCLES: u32 = 8;
 
 @unmanaged
@@ -102,8 +102,9 @@ function learnLead(): void {
 
 function learnBackoff(): void {
   if (sendStatus() == SendStatus.Ok) noteBroadcast();
-  const busy = sendStatus() == SendStatus.ChannelBusy;
-  state.backoffCycles = busy ? min(max<u32>(2 * state.backoffCycles, 1), MAX_BACKOFF_CYCLES) : 0;
+  // Two frames whose turns were close collide, and would again in the next window.
+  const contended = sendStatus() == SendStatus.ChannelBusy || sendStatus() == SendStatus.NoAck;
+  state.backoffCycles = contended ? min(max<u32>(2 * state.backoffCycles, 1), MAX_BACKOFF_CYCLES) : 0;
 }
 
 /** Call for every event of a scheduled radio, before the parts that send. */
