@@ -1,7 +1,8 @@
 import { EventKind } from "../../assembly/kernel/abi";
 import { event } from "../../assembly/kernel/event";
 import { randomBelow, seedRandom } from "../../assembly/kernel/random";
-import { acceptStamp, keepTime, networkTimeUs, nextStamp, timeJumped } from "../../assembly/net/freshness";
+import { saved } from "../../assembly/kernel/saved";
+import { acceptStamp, keepTime, networkTimeUs, nextStamp, timeIsHeld, timeJumped } from "../../assembly/net/freshness";
 import { sipHash } from "../../assembly/net/siphash";
 
 const MAX_AGE_US = 2_000_000;
@@ -62,5 +63,47 @@ describe("stamps", () => {
     pass(0, EventKind.Boot);
     expect(acceptStamp(8, heard, MAX_AGE_US)).toBe(false);
     expect(nextStamp()).toBeGreaterThan(sent);
+  });
+});
+
+/** Gives the last stamp that was sent between the two. */
+function rebootTwice(): u64 {
+  pass(0, EventKind.Boot);
+  pass(60_000_000);
+  const stamp = nextStamp();
+  pass(0, EventKind.Boot);
+  return stamp;
+}
+
+describe("after a second reboot in a row, a node's time", () => {
+  it("stands still until the network's has caught up, so that it moves nobody's", () => {
+    const before = rebootTwice();
+    let waitedUs: u64 = 0;
+    for (; timeIsHeld(); waitedUs += 100_000) pass(100_000);
+    expect(waitedUs).toBeLessThan(10_000_000);
+    expect(networkTimeUs()).toBeLessThanOrEqual((before << 10) + waitedUs);
+    expect(nextStamp()).toBeGreaterThan(before);
+  });
+
+  it("runs again at the first frame that is later than all it may have had", () => {
+    rebootTwice();
+    const ceiling = saved.stampCeiling;
+    expect(acceptStamp(9, ceiling, MAX_AGE_US)).toBe(false);
+    expect(timeIsHeld()).toBe(true);
+    expect(acceptStamp(9, ceiling + 1, MAX_AGE_US)).toBe(true);
+    expect(timeIsHeld()).toBe(false);
+  });
+
+  it("is written to flash ever less often, down to twice an hour", () => {
+    rebootTwice();
+    const writes = [0, 0, 0, 0];
+    for (let second = 0; second < 4 * 3600; second++) {
+      const ceiling = saved.stampCeiling;
+      pass(1_000_000);
+      nextStamp();
+      if (saved.stampCeiling != ceiling) writes[second / 3600]++;
+    }
+    expect(writes[0]).toBeLessThanOrEqual(15);
+    expect(max(writes[2], writes[3])).toBeLessThanOrEqual(2);
   });
 });

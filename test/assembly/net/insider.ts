@@ -17,7 +17,7 @@ const MAX_CONTENT = ABI.maxPayloadBytes - TRAILER_BYTES;
 const EDGES = [0, 1, 0xff, 0xffff, 0x7fffffff, 0x80000000, 0xffffffff, 0x7f800000, 0xff800000, 0x7fc00000, 0x7f7fffff];
 
 /** Keeps the port, and most of what makes the body worth reading. */
-function mutate(random: Random, model: Uint8Array): Buffer {
+export function mutate(random: Random, model: Uint8Array): Buffer {
   const length = random.below(3) === 0 ? 1 + random.below(MAX_CONTENT) : model.length;
   const content = Buffer.alloc(length + 3).map(() => random.below(256)) as Buffer;
   if (random.below(8) !== 0) content.set(model.subarray(0, length));

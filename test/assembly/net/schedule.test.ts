@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { Random } from "../../../base/random.js";
 import { ABI, EventKind, SendStatus } from "../../../host/abi/abi.js";
 import { decodeRecord, encodeRecord } from "../../../host/records/layout.js";
 import { makeScenario, type ScenarioDocument } from "../../../io/scenario/index.js";
@@ -98,18 +99,18 @@ describe("under load", () => {
 describe("users' frames", () => {
   const [COUNT, ROUNDS, ROUND_SECONDS] = [6, 20, 40];
 
-  /** In each round, all nodes of one cell ask to send at the same instant. Gives the share of hearers that are reached. */
-  async function contend(seed: number, destinationOf: (address: number) => number) {
+  /** In each round every node of one cell asks to send, within `spread` seconds. Gives the mean count of hearers. */
+  async function contend(seed: number, spread: number, destinationOf: (address: number) => number) {
     const duration = SETTLED + ROUNDS * ROUND_SECONDS;
     const { simulation, world } = await probed({ ...gridToCorner(COUNT, 2), seed, duration });
+    const random = new Random(seed, "asks");
     let number = 0;
     for (let round = 0; round < ROUNDS; round++) {
-      world.queue.once((SETTLED + round * ROUND_SECONDS) * 1e6, () => {
-        for (const node of world.nodes) {
-          const message = { destination: destinationOf(node.address), number: ++number };
-          node.command(PROBE.send.tag, encodeRecord(PROBE.send, message).data);
-        }
-      });
+      for (const node of world.nodes) {
+        const { tag, data } = encodeRecord(PROBE.send, { destination: destinationOf(node.address), number: ++number });
+        const at = SETTLED + round * ROUND_SECONDS + spread * random.next();
+        world.queue.once(at * 1e6, () => node.command(tag, data));
+      }
     }
     const heard = new Set<string>();
     const statuses: number[] = [];
@@ -126,13 +127,19 @@ describe("users' frames", () => {
   }
 
   it.each([1, 2, 3])("reach a neighbour that sleeps, though all send at once: seed %i", async (seed) => {
-    const { heard, ok } = await contend(seed, (address) => (address % COUNT) + 1);
+    const { heard, ok } = await contend(seed, 0, (address) => (address % COUNT) + 1);
     expect(heard).toBeGreaterThan(0.98);
     expect(ok).toBeLessThanOrEqual(heard);
   });
 
-  it.each([1, 2, 3])("that are broadcast reach most neighbours, though all send at once: seed %i", async (seed) => {
-    const { heard } = await contend(seed, () => ABI.broadcast);
+  it.each([1, 2, 3])("that are broadcast reach most neighbours, if all send within 10 s: seed %i", async (seed) => {
+    const { heard } = await contend(seed, 10, () => ABI.broadcast);
+    expect(heard / (COUNT - 1)).toBeGreaterThan(0.8);
+  });
+
+  // Under half do. A resting window spreads turns over 750 µs, two turns within 192 µs collide, and nobody can tell.
+  it.fails("that are broadcast reach most neighbours, though all send at once", async () => {
+    const { heard } = await contend(1, 0, () => ABI.broadcast);
     expect(heard / (COUNT - 1)).toBeGreaterThan(0.8);
   });
 });

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { ActionKind, EventKind } from "../../../host/abi/abi.js";
 import { decodeRecord } from "../../../host/records/layout.js";
+import { nodeRecords } from "../../../host/records/node.js";
 import type { ScenarioDocument } from "../../../io/scenario/index.js";
 import type { InstantNode } from "../../../sim/core/instant-node.js";
 import { overSeeds, prepare } from "../../support/sim.js";
@@ -50,6 +51,12 @@ describe.each(SEEDS)("with seed %i, neighbours keep one schedule", (seed) => {
     for (const { joules } of others) expect(joules).toBeLessThan(0.03 * gateway.joules);
   });
 
+  it("at that drift with no gateway, and so no receipts", () => {
+    const site = { gateway: undefined, coverage: {}, sensing: { range: 4 } };
+    const { inStep } = runChain(4, { ...site, seed, duration: 1800, clock: { driftPpm: 500 } });
+    for (const address of [1, 2, 3]) expect(inStep(address, 200), `${address}`).toBeGreaterThan(0.99);
+  });
+
   it("after the keeper dies, and agree on another", () => {
     const faults = [{ at: 400, kill: "1" }];
     const { inStep, keepers } = runChain(5, { seed, duration: 3000, clock: { driftPpm: 100 }, faults });
@@ -70,14 +77,18 @@ describe.each(SEEDS)("with seed %i, neighbours keep one schedule", (seed) => {
   });
 });
 
-describe("a timed frame that a node missed, and that is replayed 0.2 s late,", () => {
-  const DELAY_US = 200_000;
+describe("a timed frame that a node missed, and that is replayed,", () => {
+  const SETTLED = 600;
+  /** The first is more than a window is long, but too short for the frame's stamp to give it away. */
+  const [SHORT_US, LONG_US] = [15_000, 200_000];
 
-  /** Node 2 gets the first of the gateway's timed frames on this port after `from` late, and none of the others meanwhile. */
-  function replay(port: number, from: number) {
+  /** Node 2 gets late the first of the gateway's timed frames on this port after `from`, and no other meanwhile. */
+  function replay(port: number, from: number, delayUs: number) {
     let deaf = false;
+    const duration = from + 400;
     const simulation = prepare(
-      { ...chain(2), duration: from + 100 },
+      // A silent one, which has nodes report what they refuse.
+      { ...chain(2), duration, hostile: { x: 0, y: 0, from: duration } },
       {
         wrapRuntime: (id, runtime) => ({
           reset: () => runtime.reset(),
@@ -88,43 +99,50 @@ describe("a timed frame that a node missed, and that is replayed 0.2 s late,", (
     );
     const { world } = simulation;
     const windowsOf = watchWindows(world);
-    let timestamps = 0;
+    let refusals = 0;
     let outcome: { accepted: boolean; movedUs: number } | undefined;
     const hearLate = (addresses: number, payload: Uint8Array) => {
-      const [before, asked] = [openingNear(windowsOf(2, Series.shared), world.queue.nowUs), timestamps];
+      const opening = () => openingNear(windowsOf(2, Series.shared), world.queue.nowUs);
+      const [before, refused] = [opening(), refusals];
       deaf = false;
       (world.nodes[1] as InstantNode).receive(addresses, STRONG_DBM, payload, world.queue.nowUs);
-      outcome = {
-        accepted: timestamps > asked,
-        movedUs: Math.abs(openingNear(windowsOf(2, Series.shared), before) - before),
-      };
+      const movedUs = Math.abs(openingNear(windowsOf(2, Series.shared), before) - before);
+      outcome = { accepted: refusals === refused, movedUs };
     };
     world.watch({
-      action: ({ address }, kind) => address === 2 && kind === ActionKind.timestamp && timestamps++,
+      report: (_node, tag) => tag === nodeRecords.reports.refused.tag && refusals++,
       frame({ source, destination, payload }) {
         if (deaf || outcome || source !== 1 || payload[0] !== port || world.queue.seconds < from) return;
         if (!(decodeRecord(RECEIPT, bodyOf(payload)).flags & AdvertFlag.timed)) return;
         deaf = true;
         const copy = payload.slice();
-        world.queue.once(world.queue.nowUs + DELAY_US, () => hearLate(source | (destination << 16), copy));
+        world.queue.once(world.queue.nowUs + delayUs, () => hearLate(source | (destination << 16), copy));
       },
     });
-    while (!outcome && simulation.advance(1));
-    return outcome!;
+    simulation.advance();
+    expect(outcome?.accepted).toBe(true);
+    const endsInStep = overlap(windowsOf(1, Series.shared), windowsOf(2, Series.shared), world.queue.nowUs);
+    return { movedUs: outcome!.movedUs, endsInStep, result: simulation.result() };
   }
 
   it.each([
-    ["beacon", Port.neighbours],
-    ["hello", Port.discovery],
-    ["receipt", Port.receipts],
-  ])("does not move a settled node's schedule: a %s", (_name, port) => {
-    const { accepted, movedUs } = replay(port, 600);
-    expect(accepted).toBe(true);
-    expect(movedUs).toBeLessThan(10);
+    ["beacon", SHORT_US, Port.neighbours],
+    ["hello", SHORT_US, Port.discovery],
+    ["beacon", LONG_US, Port.neighbours],
+    ["hello", LONG_US, Port.discovery],
+    ["receipt", LONG_US, Port.receipts],
+  ])("does not move a settled node's schedule: a %s, %i µs late", (_name, delayUs, port) => {
+    expect(replay(port, SETTLED, delayUs).movedUs).toBeLessThan(10);
   });
 
-  it("would move that of a node that is still seeking", () => {
-    expect(replay(Port.discovery, 0).movedUs).toBeGreaterThan(0.99 * DELAY_US);
+  it.each([
+    ["a hello to a node that has no schedule", Port.discovery, 0],
+    ["a receipt, which is always believed", Port.receipts, SETTLED],
+  ])("moves it if the delay is short, but not for good, and loses no report: %s", (_name, port, from) => {
+    const { movedUs, endsInStep, result } = replay(port, from, SHORT_US);
+    expect(movedUs).toBeGreaterThan(SHORT_US / 2);
+    expect(endsInStep).toBe(true);
+    expect(result.gateway!.deliveredFraction).toBe(1);
   });
 });
 
