@@ -87,8 +87,10 @@ function rankBehind(parent: Route, proven: bool): void {
 export function chooseParent(answered: bool): void {
   const hadRoute = hasRoute();
   const parent = findBest();
-  own.cost = <u16>NO_ROUTE;
-  if (parent && !parent.onTrial) {
+  // A link on trial neither gives this node a route nor takes away the one that it had.
+  if (!parent) {
+    own.cost = <u16>NO_ROUTE;
+  } else if (!parent.onTrial) {
     own.cost = <u16>costBy(parent);
     rankBehind(parent, answered && parent == routing.parent);
   }

@@ -98,6 +98,21 @@ describe("a node's parent", () => {
     expect([...new Set(around.forwarded.map(({ to }) => to))]).toEqual([GATEWAY, LEFT]);
   });
 
+  it("may be a broken link on trial, but the node does not tell its children that it has no route meanwhile", () => {
+    const around = new Neighbourhood({}, { heartbeats: false });
+    around.beacon(LEFT, 3 * HOP);
+    around.answer = ({ to }) => (to === LEFT ? {} : undefined);
+    const BEACONS = 100;
+    for (let sequence = 0; sequence < BEACONS; sequence++) {
+      around.beacon(GATEWAY, 0);
+      expect(around.offer(CHILD, [{ sequence }])).toBe(1);
+      around.pass(20);
+    }
+    expect(around.forwarded.filter(({ to }) => to === LEFT)).toHaveLength(BEACONS);
+    expect(around.batches.findLast(({ to }) => to === GATEWAY)!.at).toBeGreaterThan(around.seconds / 2);
+    expect(around.beacons.filter(({ at, cost }) => at > 5 && cost === NO_ROUTE)).toEqual([]);
+  });
+
   it("is a relay halfway, when the gateway is at the edge of the radio's range", () => {
     const nodes = [0, 58, 116].map((x, i) => ({ id: String(i + 1), x, y: 0 }));
     for (const seed of [1, 2, 3]) {
