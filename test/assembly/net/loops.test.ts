@@ -5,6 +5,7 @@ import { decodeRecord } from "../../../host/records/layout.js";
 import { makeScenario, type ScenarioDocument } from "../../../io/scenario/index.js";
 import { Simulation } from "../../../sim/simulation.js";
 import { overSeeds } from "../../support/sim.js";
+import { STRONG_DBM } from "../stand-in.js";
 import { chain, gridToCorner } from "./cases.js";
 import { AdvertFlag, BatchFlag, bodyOf, BEACON, EPOCH_BITS_SHIFT, HOP, NO_ROUTE, Port } from "./frames.js";
 import { CHILD, EPOCH, LEFT, Neighbourhood, RIGHT } from "./neighbours.js";
@@ -48,11 +49,15 @@ describe("reports do not circle, because a node", () => {
     expect(nextHop(around)).toBe(parent);
   });
 
-  it("keeps its rank when its cost rises", () => {
+  it.each([
+    ["its parent's cost rises", 10 * HOP, STRONG_DBM],
+    ["its link weakens", PARENT_COST, -120],
+  ])("keeps its rank when %s", (_name, cost, dbm) => {
     const around = belowParent();
-    around.beacon(LEFT, 10 * HOP, { rank: PARENT_COST });
+    around.beacon(LEFT, cost, { rank: PARENT_COST, dbm });
     expect(nextHop(around)).toBe(LEFT);
-    expect(around.advert()).toMatchObject({ rank: OWN_COST, cost: 11 * HOP });
+    expect(around.advert().cost).toBeGreaterThan(OWN_COST);
+    expect(around.advert().rank).toBe(OWN_COST);
   });
 
   it("leaves, at the first receipt, a parent that has rebooted and now ranks behind it", () => {
