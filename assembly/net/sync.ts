@@ -185,16 +185,19 @@ function compareClocks(): void {
   if (believed) followNeighbour(aheadUs);
 }
 
-/** A frame that somebody has replayed tells a false time, but its stamp gives it away unless the delay is short. */
-function isPrompt(): bool {
-  return frameLagUs() <= <i64>(PROMPT_SLOTS * linkSetting.slotUs);
+/**
+ * A frame that somebody has replayed tells a false time, but its stamp gives it away unless the delay is short.
+ * A node that has just rebooted cannot judge: its neighbours took their stamps from a late copy of its call.
+ */
+function mayTellTime(): bool {
+  return !hasSchedule() || frameLagUs() <= <i64>(PROMPT_SLOTS * linkSetting.slotUs);
 }
 
 function hearTime(seeking: bool): void {
   if (heard.keeper == NO_KEEPER) {
     // Of two newcomers, one must begin.
     if (!hasSchedule()) becomeKeeper();
-  } else if (heardFlag(AdvertFlag.Timed) && heard.age < KEEPER_LIMIT_CYCLES && isPrompt()) {
+  } else if (heardFlag(AdvertFlag.Timed) && heard.age < KEEPER_LIMIT_CYCLES && mayTellTime()) {
     state.heardPhase = heard.phase;
     state.heardKeeper = heard.keeper;
     state.heardAge = heard.age;

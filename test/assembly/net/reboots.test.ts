@@ -5,7 +5,7 @@ import type { ScenarioDocument } from "../../../io/scenario/index.js";
 import type { InstantNode } from "../../../sim/core/instant-node.js";
 import { overSeeds, prepare } from "../../support/sim.js";
 import { STRONG_DBM } from "../stand-in.js";
-import { gridToCorner } from "./cases.js";
+import { chain, gridToCorner } from "./cases.js";
 
 const [FROM, UNTIL] = [100, 700];
 const COUNT = 4;
@@ -36,7 +36,7 @@ function mostWrites(address: number, period: number, more?: Partial<ScenarioDocu
 }
 
 describe("a node in a reboot loop makes each other node write flash once at most", () => {
-  it.each([0.5, 3, 10, 30, 100])("with a life of %d s", (period) => {
+  it.each([0.5, 1.5, 3, 10, 30, 100])("with a life of %d s", (period) => {
     expect(mostWrites(3, period)).toBeLessThanOrEqual(1);
   });
 
@@ -96,4 +96,24 @@ it.each([1, 5, 30, 100])("no frame is accepted twice across reboots every %i s",
   expect(taken[REBOOTER - 1].length).toBeGreaterThan(50);
   expect(replays).toBeGreaterThan(10_000);
   expect(twice).toBe(0);
+});
+
+it.each([
+  ["it", "4"],
+  ["a relay", "2"],
+  ["the gateway", "1"],
+])("the last node of a chain is heard again within 30 s each time that %s reboots", (_name, reboot) => {
+  const silences = overSeeds(8, (seed) => {
+    const faults = [100, 300, 500].map((at) => ({ at, reboot }));
+    const site = { ...chain(4), clock: { driftPpm: 40 }, network: { heartbeat: 5 } };
+    const simulation = prepare({ ...site, seed, duration: UNTIL, faults });
+    const heardAt = [FROM];
+    const { queue } = simulation.world;
+    simulation.link.onCollected(
+      ({ origin }) => origin.id === "4" && queue.seconds > FROM && heardAt.push(queue.seconds),
+    );
+    simulation.advance();
+    return heardAt.map((at, i) => (heardAt[i + 1] ?? UNTIL) - at);
+  });
+  expect(Math.max(...silences.flat())).toBeLessThan(30);
 });

@@ -136,11 +136,11 @@ describe("a timed frame that a node missed, and that is replayed,", () => {
   });
 
   it.each([
-    ["a hello to a node that has no schedule", Port.discovery, 0],
-    ["a receipt, which is always believed", Port.receipts, SETTLED],
-  ])("moves it if the delay is short, but not for good, and loses no report: %s", (_name, port, from) => {
-    const { movedUs, endsInStep, result } = replay(port, from, SHORT_US);
-    expect(movedUs).toBeGreaterThan(SHORT_US / 2);
+    ["a hello to a node that has no schedule", Port.discovery, 0, LONG_US],
+    ["a receipt that is only a little late", Port.receipts, SETTLED, SHORT_US],
+  ])("may move it, but not for good, and loses no report: %s", (_name, port, from, delayUs) => {
+    const { movedUs, endsInStep, result } = replay(port, from, delayUs);
+    expect(movedUs).toBeGreaterThan(delayUs / 2);
     expect(endsInStep).toBe(true);
     expect(result.gateway!.deliveredFraction).toBe(1);
   });
