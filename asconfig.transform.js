@@ -1,13 +1,14 @@
 // What firmware needs of the compiler and no option gives. It lies here because asc finds a transform by a relative
 // path only beside asconfig.json.
 import binaryen from "assemblyscript/binaryen";
+import { shrink } from "./assembly/transform/shrink.js";
 
 const PROBE = "picket_data_end";
 const ALIGNMENT_BYTES = 16;
 /** A store and its two operands. */
 const SETTER_EXPRESSIONS = 3;
-/** As asc's own: the largest function that is put into its only caller. */
-const ONE_CALLER_EXPRESSIONS = 80;
+/** The largest function that is put into its only caller. wasm3 must find room for a function's code all at once. */
+const ONE_CALLER_EXPRESSIONS = 180;
 
 /**
  * Calls the probe in a copy of the module. The copy's start function is empty, as the real one might never end.
@@ -52,16 +53,32 @@ function inlineSetters(module) {
 }
 
 /**
- * A call takes a byte less if it is to one of the first 128 functions, and asc does not put the most called there. To
- * count only the calls that will stay, the module is first optimised for size.
+ * A function with one caller is smaller and quicker inside it, but asc leaves out those with a loop, and all but the
+ * shortest. Optimising first shows which have only one.
  * @type {(module: binaryen.Module) => void}
  */
-function sortFunctions(module) {
+function inlineOnlyCalls(module) {
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(2);
   binaryen.setOneCallerInlineMaxSize(ONE_CALLER_EXPRESSIONS);
+  binaryen.setAllowInliningFunctionsWithLoops(true);
   module.optimize();
-  module.runPasses(["reorder-functions"]);
+}
+
+/**
+ * asc has no hook after its optimiser, which would undo the shrinking, so that is done as the module is written.
+ * @type {(module: binaryen.Module) => void}
+ */
+function shrinkOutput(module) {
+  const emit = module.emitBinary.bind(module);
+  /** @type {(sourceMapUrl?: string | null) => unknown} */
+  const emitShrunk = (sourceMapUrl) => {
+    // Without an argument, asc is only measuring its progress.
+    if (sourceMapUrl === undefined) return emit();
+    const output = emit(sourceMapUrl);
+    return sourceMapUrl ? output : { ...output, binary: shrink(output.binary) };
+  };
+  Object.assign(module, { emitBinary: emitShrunk });
 }
 
 export default class FirmwareTransform {
@@ -69,6 +86,7 @@ export default class FirmwareTransform {
   afterCompile(module) {
     if (module.getExport(PROBE)) declareMemory(module);
     inlineSetters(module);
-    sortFunctions(module);
+    inlineOnlyCalls(module);
+    shrinkOutput(module);
   }
 }

@@ -72,6 +72,7 @@ async function buildModule(entry, compiler) {
   const inputs = [
     "host/module/compile.ts",
     "asconfig.transform.js",
+    ...(compiler === "compileFirmware" ? filesUnder("assembly/transform", ".js") : []),
     ...sources.map((/** @type {string} */ file) => relative(".", file)),
   ];
   mkdirSync(dirname(output), { recursive: true });

@@ -6,7 +6,7 @@ import type { Firmware } from "../module/load.js";
 const FIXED_BYTES = 10 * 1024;
 const BYTES_PER_FUNCTION = 96;
 /** Threaded code has a word for each operation and operand. This is the mean over a module. */
-const MEAN_GROWTH = 4;
+const MEAN_GROWTH = 4.5;
 /** A few functions can be denser than the mean, and small pages waste more. */
 const HIGH_GROWTH = 6;
 
@@ -58,7 +58,7 @@ export function wasm3Heap({ bytes, memoryBytes }: Pick<Firmware, "bytes" | "memo
   const facts = inspectModule(bytes);
   const bodies = [...facts.functions.values()];
   const loadedBytes = FIXED_BYTES + memoryBytes + BYTES_PER_FUNCTION * bodies.length;
-  const wholeBytes = loadedBytes + MEAN_GROWTH * sum(bodies.map((body) => body.bytes));
+  const wholeBytes = loadedBytes + Math.ceil(MEAN_GROWTH * sum(bodies.map((body) => body.bytes)));
   const onDemandBytes = loadedBytes + sum(bodies.map(keptBytes)) + heaviestChainBytes(facts);
   return { wholeBytes, leastBytes: Math.min(wholeBytes, Math.ceil(onDemandBytes)) };
 }

@@ -27,6 +27,10 @@ export const Opcode = {
   i64Add: 0x7c,
 } as const;
 
+export const Section = { global: 6, export: 7, code: 10 };
+export const TYPES: Record<string, number> = { "": 0x40, i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c };
+export const MUTABLE = 1;
+
 /** The types that go on to name what they refer to. */
 const REFERENCE_TYPES = [0x63, 0x64];
 
@@ -85,9 +89,8 @@ export function unsignedBytes(value: number): number[] {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsignedBytes(value >>> 7)];
 }
 
-/** The instruction that gives a whole number. */
-export function i64Constant(value: number): number[] {
-  const bytes: number[] = [Opcode.i64Const];
+function signedBytes(value: number): number[] {
+  const bytes: number[] = [];
   for (let rest = value; ;) {
     const above = Math.floor(rest / 128);
     const low = rest - 128 * above;
@@ -96,6 +99,10 @@ export function i64Constant(value: number): number[] {
     rest = above;
   }
 }
+
+/** The instructions that give a whole number. */
+export const i32Constant = (value: number): number[] => [Opcode.i32Const, ...signedBytes(value)];
+export const i64Constant = (value: number): number[] => [Opcode.i64Const, ...signedBytes(value)];
 
 export function withLength(bytes: Uint8Array): Uint8Array {
   return Buffer.concat([Uint8Array.from(unsignedBytes(bytes.length)), bytes]);

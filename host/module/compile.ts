@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import asc from "assemblyscript/asc";
-import binaryen from "binaryen";
 import { InputError } from "../../base/errors.js";
 import { packagePath } from "../../base/paths.js";
+import { i32Constant, mapSections, MUTABLE, Opcode, Section, TYPES, withEntry } from "./binary.js";
 import { inspectModule } from "./inspect.js";
 
 export interface Compiled {
@@ -54,14 +54,8 @@ async function compile(entry: string, target: string): Promise<Compiled> {
  * optimiser, which would remove it.
  */
 function withStackPointer(bytes: Uint8Array, memoryBytes: number): Uint8Array {
-  const module = binaryen.readBinary(bytes);
-  try {
-    module.setFeatures(binaryen.Features.MVP);
-    module.addGlobal("__stack_pointer", binaryen.i32, true, module.i32.const(memoryBytes));
-    return module.emitBinary();
-  } finally {
-    module.dispose();
-  }
+  const pointer = [TYPES.i32, MUTABLE, ...i32Constant(memoryBytes), Opcode.end];
+  return mapSections(bytes, (id, content) => (id === Section.global ? withEntry(content, pointer) : content));
 }
 
 /** Compiles a firmware entry file: small, in the first WebAssembly standard, and with its memory declared. */

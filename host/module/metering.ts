@@ -2,7 +2,18 @@
  * Makes a module count the instructions that it runs. Each function adds up its own in a local, in whole ticks, and
  * settles with a global before it calls, returns or stops, since a local can stay in a register.
  */
-import { ByteReader, i64Constant, mapSections, Opcode, unsignedBytes, withEntry, withLength } from "./binary.js";
+import {
+  ByteReader,
+  i64Constant,
+  mapSections,
+  MUTABLE,
+  Opcode,
+  Section,
+  TYPES,
+  unsignedBytes,
+  withEntry,
+  withLength,
+} from "./binary.js";
 import type { ModuleFacts } from "./inspect.js";
 import { classOfOpcode, OPERATION_CLASSES, type OperationWeights } from "./operations.js";
 
@@ -12,9 +23,6 @@ const MAX_TICKS = 2 ** 62;
 /** Far more would not fit the count's 64 bits. */
 const MAX_WEIGHT = 1e9;
 
-const Section = { global: 6, export: 7, code: 10 };
-const TYPES: Record<string, number> = { "": 0x40, i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c };
-const MUTABLE = 1;
 const EXPORTED_GLOBAL = 3;
 
 /** Control may leave or arrive just after each of these. */

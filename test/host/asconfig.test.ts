@@ -33,7 +33,9 @@ test("with --target planner it makes the build's planner", () => {
 
 test("the build compiles again when the settings change", () => {
   const { inputs } = JSON.parse(readFileSync(packagePath("dist/wasm/full.inputs.json"), "utf8"));
-  expect(inputs).toEqual(expect.arrayContaining(["asconfig.json", "asconfig.transform.js"]));
+  expect(inputs).toEqual(
+    expect.arrayContaining(["asconfig.json", "asconfig.transform.js", "assembly/transform/shrink.js"]),
+  );
 });
 
 test("an asconfig.json in the working folder does not change what picket build makes", () => {

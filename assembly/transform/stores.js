@@ -1,0 +1,73 @@
+// Makes one store of several that put constants side by side, as code that resets a record does.
+import { inside, listsOf, Op, signed, sizeOf } from "./code.js";
+
+/**
+ * @typedef {import("./code.js").Instruction} Instruction
+ * @typedef {{ address: number, bytes: number, value: number }} Fill
+ */
+
+/** The stores of an i32 by their width in bytes, and of an i64. */
+const STORES = new Map([
+  [1, 0x3a],
+  [2, 0x3b],
+  [4, 0x36],
+  [8, 0x37],
+]);
+const WORD_BYTES = 4;
+const BITS_PER_BYTE = 8;
+/** A pointer, a value and a store. */
+const FILL_INSTRUCTIONS = 3;
+
+/** @type {(list: Instruction[], at: number) => Fill | undefined} */
+function fillAt(list, at) {
+  const [pointer, constant, store] = list.slice(at, at + FILL_INSTRUCTIONS);
+  const [bytes] = [...STORES].find(([, op]) => op === store?.op) ?? [];
+  if (!bytes || pointer.value === undefined || constant.value === undefined || store.offset !== 0) return undefined;
+  return { address: pointer.value, bytes, value: constant.value };
+}
+
+/** @type {(fill: Fill) => Instruction[]} */
+const codeOf = ({ address, bytes, value }) => [
+  { op: Op.i32Const, value: address },
+  bytes > WORD_BYTES ? { op: Op.i64Const, bits: signed(value) } : { op: Op.i32Const, value },
+  { op: STORES.get(bytes) ?? 0, align: Math.log2(bytes), offset: 0 },
+];
+
+/**
+ * One aligned store for two of the same width, if they are its halves.
+ * @type {(low: Fill, high: Fill) => Fill | undefined}
+ */
+function paired(low, high) {
+  const bytes = 2 * low.bytes;
+  if (high.bytes !== low.bytes || high.address !== low.address + low.bytes || low.address % bytes !== 0) return;
+  if (bytes <= WORD_BYTES) {
+    const bits = BITS_PER_BYTE * low.bytes;
+    return { address: low.address, bytes, value: (low.value & (2 ** bits - 1)) | (high.value << bits) };
+  }
+  // The constant of an i64 is written here as an i32, so its high half can only repeat the sign.
+  return low.bytes === WORD_BYTES && high.value === (low.value < 0 ? -1 : 0) ? { ...low, bytes } : undefined;
+}
+
+/** @type {(fills: Fill[]) => Instruction[]} */
+function merged(fills) {
+  const sorted = fills.toSorted((a, b) => a.address - b.address);
+  const overlap = sorted.some(({ address, bytes }, i) => address + bytes > sorted[i + 1]?.address);
+  if (overlap) return fills.flatMap(codeOf);
+  for (let i = 0; i + 1 < sorted.length; i++) {
+    const pair = paired(sorted[i], sorted[i + 1]);
+    if (pair) return merged(sorted.toSpliced(i, 2, pair));
+  }
+  return sorted.flatMap(codeOf);
+}
+
+/** @type {(func: import("./module.js").Func) => void} */
+export function mergeStores({ code }) {
+  for (const list of [code, ...inside(code)].flatMap(listsOf)) {
+    for (let at = 0; at < list.length; at++) {
+      const fills = [];
+      for (let fill; (fill = fillAt(list, at + FILL_INSTRUCTIONS * fills.length));) fills.push(fill);
+      const [before, after] = [list.slice(at, at + FILL_INSTRUCTIONS * fills.length), merged(fills)];
+      if (sizeOf(after) < sizeOf(before)) list.splice(at, before.length, ...after);
+    }
+  }
+}

@@ -1,0 +1,161 @@
+/** The rewriting of assembly/transform/ makes a module smaller, and changes nothing that it does. */
+import fc from "fast-check";
+import wabt from "wabt";
+import { describe, expect, test } from "vitest";
+import { readModule } from "../../assembly/transform/module.js";
+import { shrink } from "../../assembly/transform/shrink.js";
+
+const { parseWat } = await wabt();
+const MEMORY_USED = 9000;
+const INPUTS = [-1, 0, 1, 2, 7].flatMap((a) => [-1, 0, 1, 7].map((b) => [a, b]));
+
+function assemble(body: string, more = "", write_debug_names = false): Uint8Array {
+  const text = `(module (import "host" "log" (func $log (param i32) (result i32))) (memory (export "memory") 1 1) ${more}
+    (func (export "run") (param $a i32) (param $b i32) (local $c i32) (local $i0 i32) (local $i1 i32) (local $i2 i32)
+      ${body}))`;
+  return parseWat("test.wat", text).toBinary({ write_debug_names }).buffer;
+}
+
+/** All that a host can see: calls, traps and memory. */
+function behaviour(bytes: Uint8Array) {
+  const seen: unknown[] = [];
+  const log = (value: number) => (seen.push(value), value);
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes as BufferSource), { host: { log } });
+  const memory = Buffer.from((exports.memory as WebAssembly.Memory).buffer, 0, MEMORY_USED);
+  for (const input of INPUTS) {
+    try {
+      (exports.run as (...input: number[]) => void)(...input);
+    } catch (error) {
+      seen.push(String(error));
+    }
+  }
+  return { seen, memory: memory.toString("hex") };
+}
+
+const log = (value: string) => `(drop (call $log ${value}))`;
+const times = (count: number, code: (i: number) => string) =>
+  Array.from({ length: count }, (_, i) => code(i)).join(" ");
+const and = (a: string, b: string) => `(if (result i32) ${a} (then ${b}) (else (i32.const 0)))`;
+const or = (a: string, b: string) => `(if (result i32) ${a} (then (i32.const 1)) (else ${b}))`;
+const counting = (local: string, bound: number, body: string) =>
+  `(loop $again (if (i32.lt_s (local.get ${local}) (i32.const ${bound})) (then ${body}
+    (local.set ${local} (i32.add (local.get ${local}) (i32.const 1))) (br $again))))`;
+const [A, B] = ["(local.get $a)", "(call $log (local.get $b))"];
+const seldom = (body: string) => `(if (i32.add ${A} (i32.const 1)) (then ${body})) ${log(A)}`;
+const COPIES = times(9, (i) => log(`(i32.mul (i32.sub (local.get ${i % 2}) (i32.const 3)) (i32.const 5))`));
+
+describe("is smaller and does the same:", () => {
+  test.each([
+    ["&& in a condition", `(if ${and(A, B)} (then ${log(A)})) ${log(A)}`],
+    ["|| before a return", `(if ${or(A, B)} (then (return))) ${log(A)}`],
+    ["an if that ends its function", `(if (i32.eqz ${A}) (then ${log(A)}))`],
+    ["a block that is left early", `(block (br_if 0 (i32.eqz ${A})) ${log(A)}) ${log(B)}`],
+    ["a loop that is sure to run", counting("$c", 3, log("(local.get $c)"))],
+    ["constants side by side", times(4, (i) => `(i32.store8 (i32.const ${43 - i}) (i32.const ${-i}))`)],
+    ["a low address", `(i32.store (i32.const 100) ${A})`],
+    ["a high address", `(i32.store (i32.const 8800) ${A})`],
+    ["the fields of one record", times(9, (i) => `(i32.store (i32.const ${1000 + 4 * i}) (i32.const ${i + 1}))`)],
+    ["a run with many copies", seldom(COPIES)],
+    ["a repeated constant", times(4, (i) => `(f32.store (i32.const ${4 * i}) (f32.const 0.1))`)],
+  ])("%s", (_, body) => {
+    const bytes = assemble(body);
+    expect(shrink(bytes).length).toBeLessThan(bytes.length);
+    expect(behaviour(shrink(bytes))).toEqual(behaviour(bytes));
+  });
+});
+
+test.each([
+  ["a loop that never runs", `(local.set $c (i32.const 3)) ${counting("$c", 3, log(A))}`, ""],
+  ["an inner loop whose counter is not reset", counting("$i0", 2, counting("$c", 3, log(A))), ""],
+  ["a comparison with NaN", `(if (f32.lt (f32.const nan) (f32.const 1)) (then ${log(A)}))`, ""],
+  ["an address that would wrap", log("(i32.load offset=200 (i32.const -100))"), ""],
+  ["a value under a condition", `(block ${B} (br_if 0 (i32.eqz ${A})) (call $log) (drop))`, ""],
+  [
+    "a table and a start function, when the functions are sorted",
+    `(call $often) (call $often) (call_indirect ${A})`,
+    `(func $first ${log("(i32.const 1)")}) (func $often ${log("(i32.const 2)")})
+    (table 2 funcref) (elem (i32.const 0) $first $often) (start $first)`,
+  ],
+])("keeps the meaning of %s", (_, body, more) => {
+  const bytes = assemble(body, more);
+  expect(behaviour(shrink(bytes))).toEqual(behaviour(bytes));
+});
+
+test("adds no calls to code that runs in every event, or in a loop", () => {
+  const functionsAfter = (body: string) => readModule(shrink(assemble(body))).functions.length;
+  expect([seldom(COPIES), COPIES, seldom(counting("$c", 3, COPIES))].map(functionsAfter)).toEqual([2, 1, 1]);
+});
+
+test("leaves alone a module with names, or beyond the first standard", () => {
+  const body = `(i32.store (i32.const 100) ${A})`;
+  for (const bytes of [assemble(body, "", true), assemble(`${body} ${log(`(i32.extend8_s ${A})`)}`)]) {
+    expect(shrink(bytes)).toBe(bytes);
+  }
+});
+
+const small = fc.integer({ min: -1, max: 2 }).map((value) => `(i32.const ${value})`);
+const address = fc.tuple(fc.constantFrom(56, 184, 1000, 8800), fc.nat(8)).map(([at, i]) => `(i32.const ${at + i})`);
+const local = fc.constantFrom("$a", "$b", "$c");
+
+function values(depth: number): fc.Arbitrary<string> {
+  const leaves = [small, local.map((name) => `(local.get ${name})`), address.map((at) => `(i32.load8_u ${at})`)];
+  if (depth === 0) return fc.oneof(...leaves);
+  const operator = fc.constantFrom("eq", "ne", "lt_s", "lt_u", "gt_s", "gt_u", "le_s", "le_u", "ge_s", "ge_u");
+  const inner = values(depth - 1);
+  const forms = fc.constantFrom<((a: string, b: string, op: string) => string)[]>(
+    and,
+    or,
+    (a, b) => `(if (result i32) ${a} (then (i32.const 0)) (else ${b}))`,
+    (a, b) => `(if (result i32) ${a} (then ${b}) (else (i32.const 2)))`,
+    (a, b, op) => `(i32.${op} ${a} ${b})`,
+    (a, b, op) => `(i64.${op} (i64.extend_i32_s ${a}) (i64.extend_i32_s ${b}))`,
+    (a, b) => `(block (result i32) (drop (br_if 0 ${a} ${b})) (i32.const 5))`,
+    (a, b) => `(select ${a} (i32.const 70000) ${b})`,
+    (a) => `(i32.eqz ${a})`,
+    (a) => `(call $log ${a})`,
+    (a) => `(local.tee $c ${a})`,
+  );
+  const compound = fc.tuple(forms, inner, inner, operator).map(([form, ...parts]) => form(...parts));
+  return fc.oneof(...leaves, { arbitrary: compound, weight: 6 });
+}
+
+/** `$out` is the nearest block or `if` that has that name. */
+function statements(depth: number): fc.Arbitrary<string> {
+  const value = values(3);
+  const store = fc.constantFrom("store", "store8", "store16");
+  const fills = fc.tuple(fc.constantFrom(1, 2, 4), fc.array(fc.tuple(fc.nat(3), small), { maxLength: 5 }));
+  const kinds = [
+    value.map(log),
+    fc.tuple(local, value).map(([name, to]) => `(local.set ${name} ${to})`),
+    fc.tuple(store, address, value).map(([op, at, to]) => `(i32.${op} ${at} ${to})`),
+    fills.map(([bytes, list]) =>
+      list.map(([i, to]) => `(i32.store${bytes < 4 ? 8 * bytes : ""} (i32.const ${1000 + bytes * i}) ${to})`).join(" "),
+    ),
+    value.map((test) => `(br_if $out ${test})`),
+    fc
+      .tuple(value, fc.constantFrom("br $out", "return", "unreachable"))
+      .map(([test, go]) => `(if ${test} (then (${go})))`),
+  ];
+  if (depth > 0) {
+    const [inner, counter] = [statements(depth - 1), `$i${depth - 1}`];
+    const resets = fc.option(small.map((start) => `(local.set ${counter} ${start})`));
+    kinds.push(
+      inner.map((body) => `(block $out ${body})`),
+      fc.tuple(value, inner).map(([test, body]) => `(if ${test} (then ${body}))`),
+      fc.tuple(value, inner).map(([test, body]) => `(if $out ${test} (then ${body}))`),
+      fc.tuple(value, inner, inner).map(([test, yes, no]) => `(if ${test} (then ${yes}) (else ${no}))`),
+      fc.tuple(resets, fc.nat(2), inner).map(([reset, bound, body]) => (reset ?? "") + counting(counter, bound, body)),
+    );
+  }
+  return fc.array(fc.oneof(...kinds), { maxLength: 4 }).map((list) => list.join("\n"));
+}
+
+test("random programs do the same", () => {
+  fc.assert(
+    fc.property(statements(3), fc.constantFrom(1, 1, 5), (body, copies) => {
+      const bytes = assemble(seldom(times(copies, () => `(block $out ${body})`)));
+      expect(behaviour(shrink(bytes))).toEqual(behaviour(bytes));
+    }),
+    { numRuns: 200 },
+  );
+}, 60_000);
