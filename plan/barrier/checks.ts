@@ -5,7 +5,7 @@ import type { Barrier, BarrierOptions, Line } from "./types.js";
 
 /** Beyond these, squares and products would overflow or lose every digit. */
 const LARGEST = 1e12;
-const SMALLEST = 1e-9;
+export const SMALLEST = 1e-9;
 
 export const brief = (value: number): number => Number(value.toPrecision(6));
 

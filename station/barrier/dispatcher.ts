@@ -4,6 +4,7 @@ import { Failure } from "../../base/errors.js";
 import type { Point, Sensor } from "../../base/model.js";
 import { decodeRecord, encodeRecord, type TaggedBytes } from "../../host/records/layout.js";
 import { movementRecords, weightOfRank } from "../../host/records/movement.js";
+import { SMALLEST } from "../../plan/barrier/checks.js";
 import { planBarrier } from "../../plan/barrier/plan.js";
 import type { Deployment } from "../deployment.js";
 import type { Report } from "../network/inbox.js";
@@ -74,7 +75,8 @@ export class Dispatcher {
     const [x, y] = this.toMetres([xMm, yMm]);
     const id = String(address);
     const steadySince = before && now - before.heardAt < BROKEN_PERIODS * this.periodSeconds ? before.steadySince : now;
-    const weight = weightOfRank(rank);
+    // The lowest ranks stand for less than the planner takes.
+    const weight = Math.max(weightOfRank(rank), SMALLEST);
     this.known.set(address, { id, x, y, weight, digest, madeAt: now - age, heardAt: now, steadySince });
   }
 
