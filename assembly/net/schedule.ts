@@ -33,8 +33,8 @@ const SHARED_HOLD_SLOTS: u32 = 2;
 const OWN_HOLD_SLOTS: u32 = 4;
 /** Both measures of load lose this share of themselves in each cycle. */
 const FADE_SHIFT = 3;
-/** Each broadcast adds this many eighths of a slot to the shared window, which so settles at two slots for each. */
-const EIGHTHS_FOR_BROADCAST: u32 = 2;
+/** Each broadcast adds this many eighths of a slot to the shared window, which so settles at three slots for each. */
+const EIGHTHS_FOR_BROADCAST: u32 = 3;
 const FIRST_CROWD_SLOTS: u32 = 48;
 /** One frame of reports, in `load`. */
 const FRAME_LOAD: u32 = 256;
@@ -70,6 +70,11 @@ function restingSpreadUs(): u32 {
   return linkSetting.slotUs / 4;
 }
 
+/** Turns lie this far apart, which is enough for the later to find the channel busy. So only equal turns collide. */
+function turnStepUs(): u32 {
+  return linkSetting.slotUs / 8;
+}
+
 /** The longest time between two of a node's windows. With no gateway there are no reports, and so no own windows. */
 export function longestSleepUs(): u32 {
   return hasGateway() ? cycleUs() / 2 : cycleUs();
@@ -92,13 +97,19 @@ export function nextOwnWindowUs(address: u32, level: u32, leadUs: u32): u32 {
 
 /** A random moment of a shared window, more than `leadUs` away. The window's end is left out: others' may be shorter. */
 export function drawSharedTurnUs(leadUs: u32): u32 {
-  const turnUs = cycleStartUs() - cycleUs() + randomBelow(restingSpreadUs() + (state.crowdUs * 3) / 4);
+  const offsetUs = randomBelow(restingSpreadUs() + (state.crowdUs * 3) / 4);
+  const turnUs = cycleStartUs() - cycleUs() + offsetUs - (offsetUs % turnStepUs());
   return after(leadUs + cycleUs() - ((since(turnUs) + leadUs) % cycleUs()));
 }
 
 /** For nodes that may all have something to say at once, if they were switched on together. */
 export function expectCrowd(): void {
   if (!hasRebooted()) state.crowdUs = FIRST_CROWD_SLOTS * linkSetting.slotUs;
+}
+
+/** Call when a turn finds the channel busy. In a crowd every frame may collide, and then none is heard to widen the window. */
+export function noteContention(): void {
+  state.crowdUs = max(state.crowdUs, SHARED_HOLD_SLOTS * linkSetting.slotUs);
 }
 
 /** Call for each broadcast in the shared window, heard or sent. */

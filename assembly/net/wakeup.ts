@@ -10,7 +10,7 @@ import { Advert, AdvertFlag, Beacon, own } from "./advert";
 import { timeIsHeld } from "./freshness";
 import { linkReady, linkSetting, outbox, transmit } from "./link";
 import { Port } from "./ports";
-import { drawSharedTurnUs, noteBroadcast } from "./schedule";
+import { drawSharedTurnUs, noteBroadcast, noteContention } from "./schedule";
 import { isScheduled } from "./setting";
 import { cycleUs, phaseAt } from "./sync";
 
@@ -104,6 +104,7 @@ function learnBackoff(): void {
   if (sendStatus() == SendStatus.Ok) noteBroadcast();
   // Two frames whose turns were close collide, and would again in the next window.
   const contended = sendStatus() == SendStatus.ChannelBusy || sendStatus() == SendStatus.NoAck;
+  if (contended) noteContention();
   state.backoffCycles = contended ? min(max<u32>(2 * state.backoffCycles, 1), MAX_BACKOFF_CYCLES) : 0;
 }
 

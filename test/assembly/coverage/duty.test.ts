@@ -1,15 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { ActionKind } from "../../../host/abi/abi.js";
-import { decodeRecord, encodeRecord } from "../../../host/records/layout.js";
+import { decodeRecord } from "../../../host/records/layout.js";
 import { overSeeds, prepare, run } from "../../support/sim.js";
-import { BEACON } from "../net/frames.js";
+import { BEACON, beaconContent } from "../net/frames.js";
 import { hearStandIn } from "../stand-in.js";
 
 /** From the origin, with a disk that holds the node's. */
-const onDutyBeacon = Uint8Array.of(
-  BEACON.tag,
-  ...encodeRecord(BEACON, { xMm: 0, yMm: 0, dutyRangeMm: 20_000, version: 0, receipt: 0, cost: 0, charge: 0 }).data,
-);
+const onDutyBeacon = beaconContent({ dutyRangeMm: 20_000 });
 
 /**
  * A lone node goes on duty, hears a neighbour that covers it, and resigns. Then comes one more beacon, written and

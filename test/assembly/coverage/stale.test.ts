@@ -1,9 +1,9 @@
 // The table of neighbours changes while a test for holes is under way.
 import { describe, expect, it } from "vitest";
 import { ABI, ActionKind } from "../../../host/abi/abi.js";
-import { decodeRecord, encodeRecord } from "../../../host/records/layout.js";
+import { decodeRecord } from "../../../host/records/layout.js";
 import { prepare } from "../../support/sim.js";
-import { BEACON } from "../net/frames.js";
+import { BEACON, beaconContent } from "../net/frames.js";
 import { awaitsSlice, SLICE_PERIOD_US } from "../slices.js";
 import { hearFrame, stampAt, STRONG_DBM } from "../stand-in.js";
 import type { Disk } from "./faces.js";
@@ -42,11 +42,10 @@ function play(duration: number, beacons: Beacon[], k = 1) {
   let stamp = 0;
   for (const { atUs, neighbour, ...disk } of beacons) {
     const [xMm, yMm, dutyRangeMm] = [disk.x, disk.y, disk.range].map((metres) => Math.round(1000 * metres));
-    const { data } = encodeRecord(BEACON, { xMm, yMm, dutyRangeMm, version: 0, receipt: 0, cost: 0, charge: 0 });
     const header = { from: FIRST_ADDRESS + neighbour, to: ABI.broadcast, dbm: STRONG_DBM };
     queue.once(atUs, () => {
       stamp = Math.max(stamp + 1, stampAt(atUs));
-      hearFrame(nodes[0], Uint8Array.of(BEACON.tag, ...data), { ...header, stamp });
+      hearFrame(nodes[0], beaconContent({ xMm, yMm, dutyRangeMm }), { ...header, stamp });
     });
   }
   simulation.advance();
