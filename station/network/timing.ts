@@ -11,6 +11,8 @@ export interface NetworkTiming {
 const LISTEN_INTERVAL_SLOTS = 50;
 /** A report waits half of this at each hop. */
 const WINDOW_PERIOD = 0.48;
+/** Beacons wait for a window, so a shorter beacon period needs more of them. */
+const LEAST_WINDOWS_IN_BEACON_PERIOD = 50;
 const BEACON_PERIOD_SLOTS = 8000;
 const LONGEST_BEACON_PERIOD = 120;
 
@@ -19,9 +21,11 @@ export function networkTiming({ network, radio }: Deployment): NetworkTiming {
   // Where the law limits airtime, a few trains of repeated frames would use up the hour's share.
   const { lowPower = network.listenInterval !== undefined || dutyCycle === 1 } = network;
   const usualInterval = (LISTEN_INTERVAL_SLOTS * slotUs) / 1e6;
+  const beaconPeriod = network.beaconPeriod ?? Math.min(LONGEST_BEACON_PERIOD, (BEACON_PERIOD_SLOTS * slotUs) / 1e6);
+  const windowPeriod = Math.max(usualInterval, Math.min(WINDOW_PERIOD, beaconPeriod / LEAST_WINDOWS_IN_BEACON_PERIOD));
   return {
     listenInterval: lowPower ? (network.listenInterval ?? usualInterval) : 0,
-    windowPeriod: lowPower ? (network.listenInterval ?? Math.max(WINDOW_PERIOD, usualInterval)) : 0,
-    beaconPeriod: network.beaconPeriod ?? Math.min(LONGEST_BEACON_PERIOD, (BEACON_PERIOD_SLOTS * slotUs) / 1e6),
+    windowPeriod: lowPower ? (network.listenInterval ?? windowPeriod) : 0,
+    beaconPeriod,
   };
 }

@@ -64,6 +64,15 @@ for (const joules of [10, 50]) {
   target("over a sensor with no radio", sleeping / sensorSeconds, ">=", 5);
 }
 
+const onBoards = (sleep: boolean): number =>
+  run({ ...FIELD, board: "microbit", coverage: { ...FIELD.coverage, sleep }, battery: { joules: 10 }, duration: 8000 })
+    .coverage!.lifetime!;
+const [boardsSleeping, boardsAwake] = [onBoards(true), onBoards(false)];
+console.log(
+  `microbit: above 90% for ${boardsSleeping.toFixed(0)} s, and for ${boardsAwake.toFixed(0)} s with all awake`,
+);
+target("on microbit, over all awake", boardsSleeping / boardsAwake, ">=", 4);
+
 for (const [i, result] of settled.slice(0, SEEDS_SOLVED).entries()) {
   const fewest = await fewestThatCover(result.nodes.map(({ x, y }) => ({ x, y, range: 10 })));
   const { length } = awakeIn(result);
