@@ -50,7 +50,7 @@ export interface RadioFigures {
 }
 
 /** A radio with no physical layer of its own keeps this pace too. */
-const IEEE802154_SLOT_US = 3000;
+export const IEEE802154_SLOT_US = 3000;
 
 export const LORA_TURNAROUND_US = 1000;
 /** A frame of usual length. */

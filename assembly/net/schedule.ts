@@ -10,7 +10,7 @@ import { mix, randomBelow } from "../kernel/random";
 import { heard, heardBeacon, own } from "./advert";
 import { hasRebooted, timeJumped } from "./freshness";
 import { linkSetting } from "./link";
-import { hasGateway } from "./setting";
+import { airSlotUs, hasGateway } from "./setting";
 import { cycleLength, cycleStartUs, cycleUs, FRACTION_BITS, guardUs, hasSchedule, ticks } from "./sync";
 
 const enum Series {
@@ -67,12 +67,12 @@ export function ownWindowUs(): u32 {
 
 /** Over which turns in the shared window are spread, when broadcasts are rare. */
 function restingSpreadUs(): u32 {
-  return linkSetting.slotUs / 4;
+  return airSlotUs() / 4;
 }
 
 /** Turns lie this far apart, which is enough for the later to find the channel busy. So only equal turns collide. */
 function turnStepUs(): u32 {
-  return linkSetting.slotUs / 8;
+  return airSlotUs() / 8;
 }
 
 /** The longest time between two of a node's windows. With no gateway there are no reports, and so no own windows. */
@@ -104,18 +104,18 @@ export function drawSharedTurnUs(leadUs: u32): u32 {
 
 /** For nodes that may all have something to say at once, if they were switched on together. */
 export function expectCrowd(): void {
-  if (!hasRebooted()) state.crowdUs = FIRST_CROWD_SLOTS * linkSetting.slotUs;
+  if (!hasRebooted()) state.crowdUs = FIRST_CROWD_SLOTS * airSlotUs();
 }
 
 /** Call when a turn finds the channel busy. In a crowd every frame may collide, and then none is heard to widen the window. */
 export function noteContention(): void {
-  state.crowdUs = max(state.crowdUs, SHARED_HOLD_SLOTS * linkSetting.slotUs);
+  state.crowdUs = max(state.crowdUs, SHARED_HOLD_SLOTS * airSlotUs());
 }
 
 /** Call for each broadcast in the shared window, heard or sent. */
 export function noteBroadcast(): void {
-  state.crowdUs += (EIGHTHS_FOR_BROADCAST * linkSetting.slotUs) / 8;
-  if (heardBeacon()) state.crowdUs = max(state.crowdUs, (<u32>heard.crowdSlots * linkSetting.slotUs * 3) / 4);
+  state.crowdUs += (EIGHTHS_FOR_BROADCAST * airSlotUs()) / 8;
+  if (heardBeacon()) state.crowdUs = max(state.crowdUs, (<u32>heard.crowdSlots * airSlotUs() * 3) / 4);
   state.crowdUs = min(state.crowdUs, cycleUs() / 2);
 }
 
@@ -140,7 +140,7 @@ function tellHost(series: Series, startUs: u32, period: u64, lengthUs: u32, hold
   record.periodUs = <u32>(period >> FRACTION_BITS);
   record.periodFraction = <u16>period;
   record.lengthUs = lengthUs;
-  record.holdUs = holdSlots * linkSetting.slotUs;
+  record.holdUs = holdSlots * airSlotUs();
   windows(series, changetype<usize>(record), offsetof<Windows>());
 }
 
@@ -152,7 +152,7 @@ export function fadeLoad(): void {
     state.crowdUs -= state.crowdUs >> FADE_SHIFT;
     state.load -= state.load >> FADE_SHIFT;
   }
-  own.crowdSlots = <u8>min<u32>(state.crowdUs / linkSetting.slotUs, u8.MAX_VALUE);
+  own.crowdSlots = <u8>min<u32>(state.crowdUs / airSlotUs(), u8.MAX_VALUE);
 }
 
 /** Call after every part has run. */
@@ -172,5 +172,5 @@ export function keepWindows(): void {
     tellHost(Series.Shared, cycleStartUs() - cycleUs() - guardUs(), cycleLength(), sharedUs, SHARED_HOLD_SLOTS);
   }
   // Only an event can shorten the window again.
-  if (state.crowdUs > linkSetting.slotUs / 2) due(cycleStartUs() + LEVEL_CYCLES * cycleUs() + cycleUs() / 2);
+  if (state.crowdUs > airSlotUs() / 2) due(cycleStartUs() + LEVEL_CYCLES * cycleUs() + cycleUs() / 2);
 }

@@ -1,5 +1,6 @@
 import { self } from "../kernel/kernel";
 import { NetworkSetting } from "../records/network";
+import { linkSetting } from "./link";
 
 export const network = changetype<NetworkSetting>(memory.data(offsetof<NetworkSetting>(), 4));
 
@@ -19,6 +20,10 @@ export function isScheduled(): bool {
 /** Between two of a node's own listening windows at rest. Settings that were stored before this field lack it. */
 export function windowPeriodUs(): u32 {
   return max(network.windowPeriodUs, network.listenIntervalUs);
+}
+
+export function airSlotUs(): u32 {
+  return network.airSlotUs != 0 ? network.airSlotUs : linkSetting.slotUs;
 }
 
 /** The shortest Trickle interval, 1.5 s by default, by which the slow protocols pace themselves. */

@@ -11,7 +11,7 @@ import { self } from "../kernel/kernel";
 import { timestamp } from "../kernel/picket";
 import { AdvertFlag, heard, heardAdvert, heardFlag, heardReceipt, own } from "./advert";
 import { frameLagUs, linkSetting } from "./link";
-import { isGateway, network, windowPeriodUs } from "./setting";
+import { airSlotUs, isGateway, network, windowPeriodUs } from "./setting";
 
 /** The lower keeper is the better. The first gateway is the best, as receipts carry its time to all. */
 const GATEWAY_KEEPER: u16 = 0;
@@ -29,7 +29,7 @@ const PLAUSIBLE_GUARDS: u32 = 4;
 const PROMPT_SLOTS: u32 = 8;
 /** Clocks are taken to agree within a 32nd. */
 const WIDEST_SKEW_SHIFT = 5;
-/** A node may hear nothing for twice as long as it has learned its rate, and this much more. */
+/** A node may hear nothing for twice as long as it has kept in step, and this much more. */
 const SPARE_QUIET_CYCLES: u32 = 8;
 
 @unmanaged
@@ -91,7 +91,7 @@ export function phaseAt(momentUs: u32): u32 {
 
 /** How far a neighbour's windows may be from where this node reckons them. */
 export function guardUs(): u32 {
-  return linkSetting.slotUs / 8 + 2 * state.errorUs;
+  return airSlotUs() / 8 + 2 * state.errorUs;
 }
 
 export function hasSchedule(): bool {
@@ -100,8 +100,9 @@ export function hasSchedule(): bool {
 
 /** Whether the neighbours have been silent for so long that this node may have drifted from them. */
 export function isAdrift(): bool {
-  const learnedCycles = isKeeper() ? RATE_MEMORY_CYCLES : state.learnedCycles;
-  return state.quietCycles > 2 * learnedCycles + SPARE_QUIET_CYCLES;
+  const agreedCycles = state.learnedCycles + state.uncorrectedCycles - state.quietCycles;
+  const trustedCycles = isKeeper() ? RATE_MEMORY_CYCLES : min(agreedCycles, RATE_MEMORY_CYCLES);
+  return state.quietCycles > 2 * trustedCycles + SPARE_QUIET_CYCLES;
 }
 
 /** Whether a timed receipt would be of use. */

@@ -8,6 +8,7 @@ export class NetworkSetting {
   gateway: u16;
   weakDbm: i16;
   windowPeriodUs: u32;
+  airSlotUs: u32;
   spareGateway: u8;
 }
 

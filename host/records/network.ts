@@ -16,6 +16,8 @@ export const networkRecords = {
         weakDbm: "i16",
         /** Between two of a node's own listening windows at rest. 0: as `listenIntervalUs`. */
         windowPeriodUs: "u32",
+        /** A slot without the time that a processor adds, by which the shared window is measured. 0: the link's slot. */
+        airSlotUs: "u32",
         /** Set on each gateway but the first, which keeps the time for the schedule. */
         spareGateway: "u8",
       },

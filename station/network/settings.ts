@@ -1,5 +1,6 @@
 import { encodeRecord, type TaggedBytes } from "../../host/records/layout.js";
 import { networkRecords } from "../../host/records/network.js";
+import { IEEE802154_SLOT_US } from "../../plan/radio.js";
 import type { Briefing, Deployment } from "../deployment.js";
 import { gatewaysOf } from "./gateways.js";
 import { networkTiming } from "./timing.js";
@@ -29,6 +30,7 @@ export function networkSettings(deployment: Deployment): Briefing | undefined {
     listenIntervalUs: listenInterval * 1e6,
     weakDbm: radio.goodDbm === undefined ? NEVER_WEAK_DBM : radio.goodDbm + WEAK_MARGIN_DB,
     windowPeriodUs: windowPeriod * 1e6,
+      airSlotUs: deployment.line ? Math.min(radio.slotUs, IEEE802154_SLOT_US) : radio.slotUs,
   };
   const recordsWith = (gateway: number, spareGateway: number): TaggedBytes[] => [
     encodeRecord(settings.network, { ...common, gateway, spareGateway }),
