@@ -7,8 +7,8 @@ const PROBE = "picket_data_end";
 const ALIGNMENT_BYTES = 16;
 /** A store and its two operands. */
 const SETTER_EXPRESSIONS = 3;
-/** The largest function that is put into its only caller. wasm3 must find room for a function's code all at once. */
-const ONE_CALLER_EXPRESSIONS = 180;
+/** The largest function that is put into its only caller. More would fill wasm3's cache with code that seldom runs. */
+const ONE_CALLER_EXPRESSIONS = 130;
 
 /**
  * Calls the probe in a copy of the module. The copy's start function is empty, as the real one might never end.
