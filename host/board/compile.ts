@@ -46,18 +46,18 @@ const LAST_ACCESSOR = /^DEFINE_STORE\(i64_store32.*\r?\n/m;
 const WASM3_SETTINGS = [
   "-Dd_m3MaxFunctionStackHeight=256",
   "-Dd_m3MaxConstantTableSize=64",
+  "-Dd_m3CodePageAlignSize=2048",
   "-Dd_m3VerboseErrorMessages=0",
   // The host validates each module. Later releases would do so again at each compilation, on the C stack.
   "-Dd_m3EnableValidation=0",
 ];
 /** What boards/runtimes/wasm3/ supplies in place of wasm3's own. */
-const WASM3_HOOKS = [
-  "-Dcalloc=code_cache_calloc",
-  "-Drealloc=arena_realloc",
-  "-Dfree=arena_free",
-  "-Dd_m3CodePageAlignSize=code_page_bytes",
+const WASM3_HOOKS = ["-Dcalloc=code_cache_calloc", "-Drealloc=arena_realloc", "-Dfree=arena_free"];
+const WASM3_COMPILER_HOOKS = [
+  "-DRead_opcode=guarded_read_opcode",
+  "-DAcquireCodePage=code_cache_page",
+  "-DAcquireCodePageWithCapacity=code_cache_page_for",
 ];
-const WASM3_COMPILER_HOOK = "-DRead_opcode=guarded_read_opcode";
 
 const ours = (...parts: string[]): string => packagePath("boards", ...parts);
 
@@ -140,8 +140,8 @@ async function wasm3Objects(compiler: Compiler, { folder }: Wasm3): Promise<stri
   flags.push("-include", ours("runtimes/wasm3/hooks.h"));
   const digest = sourceDigest(folder) + readFileSync(ours("runtimes/wasm3/hooks.h"), "utf8");
   return [
-    ...(await compiler.objects(digest, filesIn(folder, /^m3_compile\.c$/), [...flags, WASM3_COMPILER_HOOK])),
-    ...(await compiler.objects(digest, filesIn(folder, /^m3_(?!api_|compile\.).*\.c$/), flags)),
+    ...(await compiler.objects(digest, filesIn(folder, /^m3_(compile|emit)\.c$/), [...flags, ...WASM3_COMPILER_HOOKS])),
+    ...(await compiler.objects(digest, filesIn(folder, /^m3_(?!api_|compile\.|emit\.).*\.c$/), flags)),
   ];
 }
 

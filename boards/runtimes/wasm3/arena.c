@@ -23,6 +23,11 @@ void arena_reset(void)
     newest_array = NULL;
 }
 
+uint32_t arena_room(void)
+{
+    return high - low;
+}
+
 uint32_t arena_peak(void)
 {
     return peak;

@@ -9,6 +9,9 @@
 #include <stdint.h>
 
 void arena_reset(void);
+
+/* The bytes that are still free. */
+uint32_t arena_room(void);
 uint32_t arena_peak(void);
 
 void *arena_calloc(size_t count, size_t size);

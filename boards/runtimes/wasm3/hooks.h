@@ -4,9 +4,6 @@
 
 #include <stddef.h>
 
-/* For d_m3CodePageAlignSize. A power of two. */
-extern unsigned code_page_bytes;
-
 /* For calloc. */
 void *code_cache_calloc(size_t count, size_t size);
 
