@@ -21,7 +21,7 @@ import { mayTransmit, timeAdvert, writeAdvert } from "./wakeup";
 
 /** Hellos that answer one cause are spread over this many slots. */
 const ANSWER_SLOTS: u32 = 64;
-/** For the hello that follows a call, and for one that found the channel busy. */
+/** Time for a few frames. */
 const PROMPT_SLOTS: u32 = 4;
 const HELLO_TRIES: u8 = 3;
 /** The gap between calls doubles up to this many beacon periods, and 30 minutes. */
@@ -52,8 +52,12 @@ class Discovery {
   spreading: bool;
   /** Others were running when it booted, so it may be the bridge between two groups. */
   late: bool;
+  /** It lacks a schedule or a route. */
   troubled: bool;
+  /** Its old neighbours are still to be told of its new schedule. */
   moved: bool;
+  // The two steps of a call.
+  hasListened: bool;
   calling: bool;
 }
 
@@ -104,12 +108,20 @@ function isInTrouble(): bool {
 /** One call serves a neighbourhood, so hearing one counts as making it. */
 function countCall(): void {
   state.calls++;
+  state.hasListened = false;
   state.moved = false;
   state.callGapUs = state.troubled ? min(2 * state.callGapUs, longestCallGapUs()) : longestCallGapUs();
   callWithin(state.callGapUs);
 }
 
+/** A neighbour may be calling already, for the same cause, so the node listens first. */
 function call(): void {
+  state.hasListened = !state.hasListened;
+  if (state.hasListened) {
+    seekFor(slotsUs(PROMPT_SLOTS));
+    state.callUs = after(slotsUs(PROMPT_SLOTS));
+    return;
+  }
   writeAdvert(AdvertFlag.Call | (isLost() ? AdvertFlag.Lost : 0) | (state.moved ? AdvertFlag.Moved : 0));
   aim(event.nowUs, longestSleepUs() + slotsUs(PROMPT_SLOTS));
   transmit(Port.Discovery, BROADCAST, offsetof<Beacon>(), 0);
@@ -208,6 +220,6 @@ export function runDiscovery(): void {
   }
   // Asking again sets the timers.
   while (due(state.helloUs) && mayTransmit()) sayHello();
-  if (isScheduled() && due(state.callUs) && mayTransmit()) call();
+  while (isScheduled() && due(state.callUs) && mayTransmit()) call();
   if (state.spreading || (state.seeking && !due(state.seekEndsUs))) keepListening();
 }

@@ -186,7 +186,8 @@ export function forwardReports(): void {
     if (due(state.stageEndsUs)) missReceipt(SendStatus.NoAck);
     else keepListening();
   }
-  if (state.stage >= Stage.Resting && isWaitOver()) state.stage = Stage.Idle;
+  const waits = state.stage == Stage.Resting || state.stage == Stage.Gathering;
+  if (waits && isWaitOver()) state.stage = Stage.Idle;
   if (state.level != 0 && due(state.levelEndsUs)) state.level = 0;
   dropOverdue();
 

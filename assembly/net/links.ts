@@ -12,7 +12,7 @@ export const MAX_ROUTES = 8;
 /** The cost of one transmission. */
 export const HOP: u32 = 8;
 /** Each decibel by which a signal is weak adds this, up to a limit. */
-const COST_FOR_WEAK_DB = 3;
+const COST_FOR_WEAK_DB = 4;
 const MOST_WEAK_COST: i32 = 4 * HOP;
 const MOST_LINK_COST: u32 = 16 * HOP;
 /** After so many frames in a row without a receipt, a link is broken. */

@@ -4,6 +4,7 @@ import { copyBytes } from "../kernel/bytes";
 import { sendStatus } from "../kernel/event";
 import { hideSent, linkReady, MAX_BODY_BYTES, outbox, sentOn } from "./link";
 import { Port } from "./ports";
+import { noteContention } from "./schedule";
 import { isScheduled } from "./setting";
 import { clearToWake, transmitWaking } from "./wakeup";
 
@@ -48,6 +49,8 @@ function sendInTurn(): void {
 
 /** Follows `openNetwork`. */
 export function runOwnFrames(): void {
+  // Nothing repeats a broadcast that collides, as Trickle does a beacon, so the window is never at its narrowest.
+  noteContention();
   if (frame.turnsLeft != 0 && sentOn(frame.port)) {
     frame.turnsLeft = sendStatus() == SendStatus.Ok ? 0 : frame.turnsLeft - 1;
     frame.waiting = frame.turnsLeft != 0;

@@ -67,7 +67,7 @@ export function ownWindowUs(): u32 {
 
 /** Over which turns in the shared window are spread, when broadcasts are rare. */
 function restingSpreadUs(): u32 {
-  return airSlotUs() / 4;
+  return (3 * airSlotUs()) / 8;
 }
 
 /** Turns lie this far apart, which is enough for the later to find the channel busy. So only equal turns collide. */
@@ -107,7 +107,7 @@ export function expectCrowd(): void {
   if (!hasRebooted()) state.crowdUs = FIRST_CROWD_SLOTS * airSlotUs();
 }
 
-/** Call when a turn finds the channel busy. In a crowd every frame may collide, and then none is heard to widen the window. */
+/** Call when several may want one window. In a crowd every frame may collide, and then none is heard to widen it. */
 export function noteContention(): void {
   state.crowdUs = max(state.crowdUs, SHARED_HOLD_SLOTS * airSlotUs());
 }

@@ -10,7 +10,7 @@ import { event, frameStartUs } from "../kernel/event";
 import { self } from "../kernel/kernel";
 import { timestamp } from "../kernel/picket";
 import { AdvertFlag, heard, heardAdvert, heardFlag, heardReceipt, own } from "./advert";
-import { frameLagUs, linkSetting } from "./link";
+import { frameLagUs, linkSetting, sender } from "./link";
 import { airSlotUs, isGateway, network, windowPeriodUs } from "./setting";
 
 /** The lower keeper is the better. The first gateway is the best, as receipts carry its time to all. */
@@ -26,7 +26,8 @@ const RATE_MEMORY_CYCLES: u32 = 256;
 const LEARNING_CYCLES: u32 = 32;
 /** Later, an error of more than so many guard times is taken for a frame that somebody has replayed. */
 const PLAUSIBLE_GUARDS: u32 = 4;
-const PROMPT_SLOTS: u32 = 8;
+/** Of the stamp of a frame whose time is taken. */
+const MOST_LAG_SLOTS: u32 = 8;
 /** Clocks are taken to agree within a 32nd. */
 const WIDEST_SKEW_SHIFT = 5;
 /** A node may hear nothing for twice as long as it has kept in step, and this much more. */
@@ -115,7 +116,7 @@ function ownKeeper(): u16 {
 }
 
 function isKeeper(): bool {
-  return own.keeper == ownKeeper() && own.age == 0;
+  return hasSchedule() && own.age == 0;
 }
 
 /** The cycle goes on as it was, so nobody is put out. */
@@ -129,8 +130,8 @@ function passCycles(): void {
   if (ticks.cycles == 0) return;
   state.uncorrectedCycles += ticks.cycles;
   state.quietCycles += ticks.cycles;
-  if (!hasSchedule() || isKeeper()) return;
-  const age = own.age + ticks.cycles;
+  if (!hasSchedule()) return;
+  const age: u32 = isKeeper() ? 0 : own.age + ticks.cycles;
   own.age = <u16>age;
   const outranksKeeper = ownKeeper() == GATEWAY_KEEPER && state.learnedCycles >= LEARNING_CYCLES;
   if (age >= KEEPER_LIMIT_CYCLES || outranksKeeper) becomeKeeper();
@@ -152,7 +153,7 @@ function followNeighbour(aheadUs: i32): void {
   state.start += (<i64>aheadUs) << FRACTION_BITS;
   state.uncorrectedCycles = state.quietCycles = 0;
   own.keeper = state.heardKeeper;
-  own.age = state.heardAge + 1;
+  own.age = own.keeper == self.address ? 0 : state.heardAge + 1;
   ticks.corrected = true;
 }
 
@@ -191,20 +192,18 @@ function compareClocks(): void {
  * A node that has just rebooted cannot judge: its neighbours took their stamps from a late copy of its call.
  */
 function mayTellTime(): bool {
-  return !hasSchedule() || frameLagUs() <= <i64>(PROMPT_SLOTS * linkSetting.slotUs);
+  return !hasSchedule() || frameLagUs() <= <i64>(MOST_LAG_SLOTS * linkSetting.slotUs);
 }
 
 function hearTime(seeking: bool): void {
-  if (heard.keeper == NO_KEEPER) {
-    // Of two newcomers, one must begin.
-    if (!hasSchedule()) becomeKeeper();
-  } else if (heardFlag(AdvertFlag.Timed) && heard.age < KEEPER_LIMIT_CYCLES && mayTellTime()) {
-    state.heardPhase = heard.phase;
-    state.heardKeeper = heard.keeper;
-    state.heardAge = heard.age;
-    state.trusted = seeking || heardReceipt();
-    timestamp();
-  }
+  // Of newcomers, the first to be heard keeps the time.
+  const keeper = heard.keeper == NO_KEEPER && !hasSchedule() ? <u16>sender() : heard.keeper;
+  if (keeper == NO_KEEPER || !heardFlag(AdvertFlag.Timed) || heard.age >= KEEPER_LIMIT_CYCLES || !mayTellTime()) return;
+  state.heardPhase = heard.phase;
+  state.heardKeeper = keeper;
+  state.heardAge = heard.age;
+  state.trusted = seeking || heardReceipt();
+  timestamp();
 }
 
 /** Call for every event of a scheduled radio. While `seeking` the schedule, a node believes any correction. */

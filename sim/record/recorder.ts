@@ -27,7 +27,7 @@ const SAMPLE_STEPS = 240;
 const BATTERY_SAMPLES = 200_000;
 const CHANGES = 100_000;
 /** A unicast on this port is a receipt, which goes away from the gateway. */
-const NEIGHBOURS_PORT = 4;
+const RECEIPTS_PORT = 10;
 
 function stateOf({ alive, awake, lives, spec }: SimNode): number {
   if (alive) return awake ? NodeState.sensing : NodeState.asleep;
@@ -83,7 +83,7 @@ export class Recorder implements Observer {
     const { queue, nodes } = this.world;
     const known = sender < nodes.length;
     if (acknowledges >= 0) {
-      const onward = acknowledges < nodes.length && this.lastPort[acknowledges] !== NEIGHBOURS_PORT;
+      const onward = acknowledges < nodes.length && this.lastPort[acknowledges] !== RECEIPTS_PORT;
       if (known && onward) this.nextHops.set(acknowledges, queue.seconds, sender);
       return;
     }

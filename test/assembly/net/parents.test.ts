@@ -113,20 +113,11 @@ describe("a node's parent", () => {
     expect(around.beacons.filter(({ at, cost }) => at > 5 && cost === NO_ROUTE)).toEqual([]);
   });
 
-  function expectRelayAfter(duration: number): void {
+  it("is a relay halfway, when the gateway is at the edge of the radio's range", () => {
     const nodes = [0, 58, 116].map((x, i) => ({ id: String(i + 1), x, y: 0 }));
     for (const seed of [1, 2, 3]) {
-      const { gateway } = run({ seed, nodes, gateway: "1", duration });
+      const { gateway } = run({ seed, nodes, gateway: "1", duration: 300 });
       expect(gateway).toMatchObject({ parents: { 2: "1", 3: "2" }, deliveredFraction: 1 });
     }
-  }
-
-  it("is a relay halfway within ten minutes, when the gateway is at the edge of the radio's range", () => {
-    expectRelayAfter(600);
-  });
-
-  // The relay's saving is within hysteresis, so a gateway that was heard first is kept until frames to it fail.
-  it.fails("is that relay within five minutes", () => {
-    expectRelayAfter(300);
   });
 });

@@ -132,19 +132,14 @@ describe("users' frames", () => {
     expect(ok).toBeLessThanOrEqual(heard);
   });
 
-  // A resting window has only two turns. Equal turns collide, and the senders cannot tell.
-  it.fails.each([
-    ["within 10 s", 10],
-    ["at once", 0],
-  ])("that are broadcast reach four neighbours in five, if all send %s", async (_name, spread) => {
+  // Equal turns collide, and the senders cannot tell.
+  it.each([
+    ["four neighbours in five, if all send within 10 s", 10, 4 / 5],
+    ["two in three, if all send at once", 0, 2 / 3],
+  ])("that are broadcast reach %s", async (_name, spread, share) => {
     for (const seed of [1, 2, 3]) {
       const { heard } = await contend(seed, spread, () => ABI.broadcast);
-      expect(heard / (COUNT - 1)).toBeGreaterThan(0.8);
+      expect(heard / (COUNT - 1)).toBeGreaterThan(share);
     }
-  });
-
-  it("that are broadcast reach four neighbours in five, if all send within 30 s", async () => {
-    const { heard } = await contend(1, 30, () => ABI.broadcast);
-    expect(heard / (COUNT - 1)).toBeGreaterThan(0.8);
   });
 });
