@@ -12,7 +12,8 @@ const HIGH_GROWTH = 6;
 
 // As in boards/runtimes/wasm3/code-cache.c.
 const SHORT_FUNCTION_BYTES = 32;
-const OWN_PAGE_BYTES = 264;
+const LEAST_PAGE_BYTES = 168;
+const MOST_PAGE_BYTES = 1032;
 /** wasm3 opens another page for each `else` within an `else`. */
 const PARTLY_FILLED_PAGES = 3;
 const MAX_CONSTANTS_BYTES = 256;
@@ -30,12 +31,13 @@ const most = (values: number[]): number => values.reduce((best, value) => Math.m
 /** Such a function is compiled once, when the module loads. */
 export const isShort = ({ bytes }: FunctionFacts): boolean => bytes <= SHORT_FUNCTION_BYTES;
 
-/** What is never dropped: a short function's code, and a longer one's constants. */
-const keptBytes = (body: FunctionFacts): number =>
-  isShort(body) ? HIGH_GROWTH * body.bytes : Math.min(body.bytes / 2, MAX_CONSTANTS_BYTES);
+/** A short function's code is never dropped. */
+const keptBytes = (body: FunctionFacts): number => (isShort(body) ? HIGH_GROWTH * body.bytes : 0);
+
+const constantsBytes = (body: FunctionFacts): number => Math.min(body.bytes / 2, MAX_CONSTANTS_BYTES);
 
 const runningBytes = (body: FunctionFacts): number =>
-  isShort(body) ? 0 : HIGH_GROWTH * body.bytes + PARTLY_FILLED_PAGES * OWN_PAGE_BYTES;
+  isShort(body) ? 0 : HIGH_GROWTH * body.bytes + constantsBytes(body) + PARTLY_FILLED_PAGES * LEAST_PAGE_BYTES;
 
 /** The most code that can be running at once. It works up from the functions that call no other. */
 function heaviestChainBytes({ functions, tableFunctions }: ModuleFacts): number {
@@ -59,6 +61,8 @@ export function wasm3Heap({ bytes, memoryBytes }: Pick<Firmware, "bytes" | "memo
   const bodies = [...facts.functions.values()];
   const loadedBytes = FIXED_BYTES + memoryBytes + BYTES_PER_FUNCTION * bodies.length;
   const wholeBytes = loadedBytes + Math.ceil(MEAN_GROWTH * sum(bodies.map((body) => body.bytes)));
-  const onDemandBytes = loadedBytes + sum(bodies.map(keptBytes)) + heaviestChainBytes(facts);
+  // Pages are trimmed only when their function is done.
+  const untrimmedBytes = PARTLY_FILLED_PAGES * MOST_PAGE_BYTES;
+  const onDemandBytes = loadedBytes + untrimmedBytes + sum(bodies.map(keptBytes)) + heaviestChainBytes(facts);
   return { wholeBytes, leastBytes: Math.min(wholeBytes, Math.ceil(onDemandBytes)) };
 }

@@ -105,6 +105,25 @@ qemuTest("one event can run more code than a chip of 128 KiB holds", async () =>
   expect(compilations).toBeGreaterThan(onceEach(SYNTHETIC, recording));
 });
 
+qemuTest("a chip of 128 KiB holds what full runs on every event of a tracking network", async () => {
+  const firmware = profile("full");
+  const scenario = loadScenario(packagePath("examples/microbits.yaml"), { set: ["duration=60"] });
+  const recording = record(scenario, firmware, "7");
+  // If it did not, each event would compile dozens of functions.
+  const { compilations } = await expectLockStep(await onNetduino(firmware), recording);
+  expect(compilations / recording.length).toBeLessThan(3);
+});
+
+posixTest("jump tables of any length are compiled again in a heap that is in pieces", async () => {
+  const table = (length: number) => `(block (block (br_table ${"0 1 ".repeat(length / 2)} 0 (local.get $depth)))
+    ${increments(length % 7)})`;
+  const firmware = chain(3, [20, 58, 300, 70, 120, 70].map(table).join(increments(5)));
+  const filled = padded(firmware, FULL_BUDGET);
+  const recording = twoLives(filled);
+  const image = await onPosix(filled, Math.ceil((2 * wasm3Heap(filled).leastBytes) / KIB));
+  expect((await expectLockStep(image, recording)).compilations).toBeGreaterThan(onceEach(filled, recording));
+});
+
 posixTest("a module that fits whole is compiled only when it loads", async () => {
   const image = await imageFor(TARGETS[0], SYNTHETIC);
   expect((await expectLockStep(image, twoLives(SYNTHETIC))).compilations).toBe(0);
