@@ -1,5 +1,7 @@
 import { Failure } from "../base/errors.js";
+import type { Warn } from "../base/model.js";
 import type { NodeRuntime } from "../host/abi/abi.js";
+import { wasm3Heap } from "../host/board/wasm3-heap.js";
 import type { Firmware } from "../host/module/load.js";
 import type { Runtimes } from "../host/module/runtimes.js";
 import { ModelNode, watchdogLimitUs } from "./board/model/node.js";
@@ -20,7 +22,12 @@ export interface Platform extends Pick<Runtimes, "strayWrite"> {
 export type WrapRuntime = (nodeId: string, runtime: NodeRuntime) => NodeRuntime;
 
 /** Runs the module itself in this process. */
-export function modulePlatform({ scenario: { board }, nodes }: Site, firmware: Firmware, wrap?: WrapRuntime): Platform {
+export function modulePlatform(
+  { scenario: { board }, nodes }: Site,
+  firmware: Firmware,
+  warn: Warn,
+  wrap?: WrapRuntime,
+): Platform {
   const wrapped = ({ id }: PlacedNode, runtime: NodeRuntime): NodeRuntime => wrap?.(id, runtime) ?? runtime;
   if (!board) {
     const runtimes = firmware.createRuntimes(nodes.length);
@@ -33,6 +40,12 @@ export function modulePlatform({ scenario: { board }, nodes }: Site, firmware: F
   if (firmware.memoryBytes > board.spareRamBytes) {
     const sizes = `it has ${firmware.memoryBytes} bytes of memory, and beside the stack there are ${board.spareRamBytes}`;
     throw new Failure(`${firmware.name} does not fit ${board.name}: ${sizes}`);
+  }
+  if (board.runtime === "wasm3" && wasm3Heap(firmware).wholeBytes > board.spareRamBytes) {
+    warn(
+      `wasm3 on ${board.name} compiles ${firmware.name} again as it runs, and the model leaves that time out; ` +
+        "--images includes it, and wasm2c has none",
+    );
   }
   const limitUs = watchdogLimitUs(board.watchdogSeconds);
   const runtimes = firmware.createMeteredRuntimes(nodes.length, board.costs.operations, limitUs);

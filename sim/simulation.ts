@@ -66,7 +66,7 @@ export class Simulation {
     if (early > 0) warn(`the run starts at time 0, which cuts the start off ${early} of the targets' tracks`);
     const late = scenario.faults.findIndex(({ at }) => at >= site.duration);
     if (late >= 0) warn(`faults[${late}] never happens: the run ends at ${site.duration} s`);
-    this.platform = platform?.(site, networkKey) ?? modulePlatform(site, firmware, wrapRuntime);
+    this.platform = platform?.(site, networkKey) ?? modulePlatform(site, firmware, warn, wrapRuntime);
     const settingsOf = settingsFor(site.deployment, networkKey);
     this.world = new World(site, this.platform.createNode, (index) => settingsOf(site.survey.nodes[index]));
     this.platform.furnish(this.world);

@@ -207,6 +207,17 @@ describe("sensing", () => {
     expect(warnings).toContain("with links of 23.8 m, 1 of 2 nodes are cut off from the rest: 2");
     expect(warnings).toContain("microbit has no motor, so nodes that try to move stay where they are");
   });
+
+  test.each([
+    ["full", "wasm3", true],
+    ["full", "wasm2c", false],
+    ["tracker", "wasm3", false],
+  ] as const)("%s with %s warns that it leaves compiling out: %s", (firmware, runtime, warns) => {
+    const warnings: string[] = [];
+    const scenario = makeScenario({ duration: 1, nodes: line(0), firmware, board: { name: "microbit-v2", runtime } });
+    new Simulation(scenario, profile(firmware), { warn: (text) => warnings.push(text) }).advance();
+    expect(warnings.some((text) => text.includes("the model leaves that time out"))).toBe(warns);
+  });
 });
 
 describe("a network", () => {
