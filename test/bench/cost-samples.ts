@@ -7,7 +7,7 @@ import { makeScenario, type ScenarioDocument } from "../../io/scenario/index.js"
 import { Draw } from "../../sim/board/meter.js";
 import { reportLineBytes, STATUS_LINE_BYTES } from "../../sim/board/model/core.js";
 import { isRadioAction } from "../../sim/board/model/node.js";
-import type { ChipNode } from "../../sim/chip/node.js";
+import type { ChipNode, Probes } from "../../sim/chip/node.js";
 import { imagePlatform } from "../../sim/chip/platform.js";
 import { Simulation } from "../../sim/simulation.js";
 import { assemble, ENTRY } from "../boards/probe.js";
@@ -40,7 +40,7 @@ const emptyRow = (isEvent: boolean): Row => ({
 /** One node's stretch that is under way. */
 class Stretch {
   row = emptyRow(false);
-  /** Its boot, and a stall for flash, are not fitted. */
+  /** Its boot, a stall for flash, and an event in which wasm3 compiles are not fitted. */
   usable = false;
   private cpuUs = 0;
   private serialBytes = 0;
@@ -77,7 +77,10 @@ function operationCounter(firmware: Firmware, nodes: number): (index: number, ev
 /** The site must have no reboots. */
 export async function rowsOf(site: ScenarioDocument, firmware: Firmware): Promise<{ rows: Row[]; bootsUs: number[] }> {
   const scenario = makeScenario({ seed: 1, ...site });
-  const platform = imagePlatform(await buildSiteImages(scenario.board!, firmware), {
+  const images = await buildSiteImages(scenario.board!, firmware);
+  const compiling: Probes = { code_cache_page: ({ index }) => (stretches[index].usable = false) };
+  const platform = imagePlatform(images, {
+    ...(scenario.board!.runtime === "wasm3" && compiling),
     node_poll: ({ index }) => stretches[index].add("turn"),
     node_send_status: ({ index }) => stretches[index].add("noticeByte", STATUS_LINE_BYTES),
     radio_interrupt: ({ index }) => stretches[index].add("radioSwitch"),
