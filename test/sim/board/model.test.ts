@@ -264,21 +264,24 @@ describe("a network", () => {
 
   test("the first release's trains, which its module times, are close enough for a sample to find them", () => {
     const released = loadFirmware(readFileSync(packagePath("test/release/v1/made/full.wasm")), "full");
-    const simulation = new Simulation(makeScenario({ ...site, seed: 1, duration: 20 }), released);
-    const { world } = simulation;
-    const last = new Map<number, [digest: number, atUs: number]>();
     const gaps: number[] = [];
     let windowUs = 0;
-    world.watch({
-      action: (_, kind, a) => kind === ActionKind.sample && (windowUs = a),
-      frame({ sender, digest, destination }) {
-        if (destination === ABI.broadcast && last.get(sender)?.[0] === digest)
-          gaps.push(world.queue.nowUs - last.get(sender)![1]);
-        last.set(sender, [digest, world.queue.nowUs]);
-      },
-    });
-    simulation.advance();
-    expect(gaps.length).toBeGreaterThan(500);
+    // One seed's share is anywhere from 0.76 to 0.94.
+    for (let seed = 1; seed <= 10; seed++) {
+      const simulation = new Simulation(makeScenario({ ...site, seed, duration: 20 }), released);
+      const { world } = simulation;
+      const last = new Map<number, [digest: number, atUs: number]>();
+      world.watch({
+        action: (_, kind, a) => kind === ActionKind.sample && (windowUs = a),
+        frame({ sender, digest, destination }) {
+          if (destination === ABI.broadcast && last.get(sender)?.[0] === digest)
+            gaps.push(world.queue.nowUs - last.get(sender)![1]);
+          last.set(sender, [digest, world.queue.nowUs]);
+        },
+      });
+      simulation.advance();
+    }
+    expect(gaps.length).toBeGreaterThan(5000);
     expect(gaps.filter((gap) => gap < windowUs).length / gaps.length).toBeGreaterThan(0.85);
   });
 });

@@ -40,7 +40,9 @@ describe.each(EMULATED_BOARDS)("$name with $runtime", (board) => {
   });
 
   testWith(ARM_GCC)("the model gives the images' figures", async () => {
-    const [model, images] = [run({ ...SMALL, board }), await runImages({ ...SMALL, board })];
+    // Long enough that a race while the nodes find each other does not decide it.
+    const site = { ...SMALL, board, duration: 120 };
+    const [model, images] = [run(site), await runImages(site)];
     expect(Math.abs(model.energy.joules / images.energy.joules - 1)).toBeLessThan(0.1);
     expect(Math.abs(model.radio.onFraction - images.radio.onFraction)).toBeLessThan(0.03);
     expect(Math.abs(model.tracking.trackedFraction - images.tracking.trackedFraction)).toBeLessThan(0.05);
@@ -134,7 +136,7 @@ testWith(ARM_GCC)(
 
 describe("picket sim --images", () => {
   testWith(ARM_GCC)("writes the files that sim does", () => {
-    const folder = scratch({ "site.json": JSON.stringify({ ...SMALL, duration: 4 }) });
+    const folder = scratch({ "site.json": JSON.stringify({ ...SMALL, duration: 45 }) });
     picketJson(["sim", "site.json", "--out", "model"], folder);
     const { radio } = picketJson(["sim", "site.json", "--images", "--out", "images"], folder);
     expect(readdirSync(join(folder, "images"))).toEqual(readdirSync(join(folder, "model")));
@@ -147,8 +149,10 @@ describe("picket sim --images", () => {
 
   testWith(ARM_GCC)("stops at an access that is forbidden, and names the node and the register", () => {
     const ours = (file: string) => readFileSync(packagePath("boards", file), "utf8");
+    const radio = (on: number) => `(call $radio (i32.const ${on}))`;
     const folder = scratch({
-      "site.json": JSON.stringify({ ...LONE, coverage: {}, board: "./rash" }),
+      "site.json": JSON.stringify({ ...LONE, firmware: "./waking.wasm", board: "./rash" }),
+      "waking.wasm": reacting({ boot: radio(0) + timer(1e6), timer: radio(1) }).bytes,
       "rash/figures.json": ours("microbit/figures.json"),
       "rash/board.json": ours("microbit/board.json").replace("chips/nrf5/radio.c", "radio.c"),
       "rash/radio.c": ours("chips/nrf5/radio.c")
