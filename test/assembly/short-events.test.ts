@@ -55,8 +55,8 @@ describe("no event on a micro:bit takes 25 ms", () => {
     expect(result.nodes.filter(({ awake }) => !awake).length).toBeGreaterThan(0);
   });
 
-  it("with 16 targets in range of every node", () => {
-    const crowd = { duration: 10, nodes: scattered(8, 10), targets: walkers(16), sensing: { range: 20 } };
+  it.each([1, 2, 3, 4, 5])("with ten targets in range of every node: seed %i", (seed) => {
+    const crowd = { seed, duration: 10, nodes: scattered(8, 10), targets: walkers(10), sensing: { range: 20 } };
     expect(timeEvents({ ...crowd, tracking: { k: 4 } }).result.localization!.made).toBeGreaterThan(50);
   });
 
