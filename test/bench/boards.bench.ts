@@ -10,7 +10,7 @@ import type { Firmware } from "../../host/module/load.js";
 import { openFirmware } from "../../host/module/resolve.js";
 import { movementRecords } from "../../host/records/movement.js";
 import { loadScenario, makeScenario } from "../../io/scenario/index.js";
-import { FULL_BUDGET, padded } from "../boards/padding.js";
+import { FULL_BUDGET } from "../boards/padding.js";
 import { leastRamBytes, type Played, record, replay, withRam } from "../boards/replay.js";
 import { YARD } from "../boards/yard.js";
 import { target } from "./measure.js";
@@ -86,7 +86,7 @@ for (const profile of Object.keys(firmware)) {
   }
 }
 
-/** All that QEMU gives netduinoplus2, in which even the padded module fits whole. */
+/** All that QEMU gives netduinoplus2, in which `full` fits whole. */
 const AMPLE_RAM_BYTES = 192 * KIB;
 const CACHE_EVENTS = 3000;
 
@@ -127,7 +127,6 @@ await measureCache(
   firmware.full,
   [128 * KIB, leastForFull + 24 * KIB, leastForFull + 12 * KIB, leastForFull].filter((bytes) => bytes <= 128 * KIB),
 );
-await measureCache("`full`, padded", padded(firmware.full, FULL_BUDGET), [128 * KIB]);
 
 /** The slices of the node's first solve: the timer events, a slice's gap apart at most, that end in its plan. */
 function firstSolve(played: Played[]): { members: number; slices: number[] } {
