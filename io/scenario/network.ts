@@ -18,7 +18,12 @@ export const networkShape = {
   network: z
     .strictObject({
       lowPower: z.boolean().optional().describe("Duty-cycle the radios; by default on, except with `lora`"),
-      listenInterval: z.number().min(0.02).max(60).optional().describe("Seconds between a node's own listening windows"),
+      listenInterval: z
+        .number()
+        .min(0.02)
+        .max(60)
+        .optional()
+        .describe("Seconds between a node's own listening windows"),
       beaconPeriod: z.number().min(4).max(120).optional().describe("Seconds between the beacons of a node on duty"),
       heartbeat: heartbeat
         .default(USUAL_HEARTBEAT_SECONDS)

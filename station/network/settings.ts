@@ -30,7 +30,7 @@ export function networkSettings(deployment: Deployment): Briefing | undefined {
     listenIntervalUs: listenInterval * 1e6,
     weakDbm: radio.goodDbm === undefined ? NEVER_WEAK_DBM : radio.goodDbm + WEAK_MARGIN_DB,
     windowPeriodUs: windowPeriod * 1e6,
-      airSlotUs: deployment.line ? Math.min(radio.slotUs, IEEE802154_SLOT_US) : radio.slotUs,
+    airSlotUs: deployment.line ? Math.min(radio.slotUs, IEEE802154_SLOT_US) : radio.slotUs,
   };
   const recordsWith = (gateway: number, spareGateway: number): TaggedBytes[] => [
     encodeRecord(settings.network, { ...common, gateway, spareGateway }),

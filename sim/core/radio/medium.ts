@@ -1,5 +1,5 @@
 import { Random } from "../../../base/random.js";
-import { ABI, EventKind } from "../../../host/abi/abi.js";
+import { ABI } from "../../../host/abi/abi.js";
 import { Body } from "../body.js";
 import type { InstantNode } from "../instant-node.js";
 import type { World } from "../world.js";
