@@ -48,8 +48,8 @@ const VOLUNTEER_CHARGE_PER_PACE: u32 = 16;
 const VOLUNTEER_SPREAD_PACES: u32 = 4;
 
 const FULL_CHARGE: u8 = 255;
-/** A shift ends at this many eighths of the charge with which it began. */
-const SHIFT_END_EIGHTHS: u32 = 5;
+/** A shift ends at this many eighths of the charge with which it began. Each change of shift keeps several sensors on. */
+const SHIFT_END_EIGHTHS: u32 = 3;
 /** A node that has offered to relieve others lets this many reviews pass before it offers again. */
 const RELIEF_PAUSE_REVIEWS: u32 = 12;
 /** A hole is reported once in so many quiet reviews, but not at the first, when others may be about to fill it. */

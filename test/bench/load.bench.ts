@@ -128,9 +128,12 @@ function judgeMending(results: SimResult[]): void {
 
 /** Where the figures above stop holding. One seed, and no target. */
 function describe(label: string, site: ScenarioDocument): void {
-  const { gateway, radio } = run(site);
+  const { gateway, radio, nodes } = run(site);
+  const awake = nodes.filter((node) => node.awake).length;
   const [share, on] = [gateway!.deliveredFraction, radio.onFraction].map((value) => (100 * value).toFixed(1));
-  console.log(`  ${label}: ${share}% delivered after ${gateway!.meanLatency.toFixed(1)} s, radios on ${on}%`);
+  console.log(
+    `  ${label}: ${share}% delivered after ${gateway!.meanLatency.toFixed(1)} s, radios on ${on}%, ${awake} awake`,
+  );
 }
 
 const CASES: Record<string, () => void | Promise<void>> = {
@@ -224,9 +227,9 @@ const CASES: Record<string, () => void | Promise<void>> = {
     judgeBoards(results);
   },
   limits() {
-    for (const count of [1000, 2000]) describe(`${count} nodes in one cell`, cases.denseCell(count));
-    for (const count of [2000, 4000]) describe(`a grid of ${count}`, cases.largeGrid(count));
-    for (const count of [40, 80]) describe(`fixes of ${count} walkers`, cases.multihopFixes(count));
+    describe("1,500 nodes in one cell", cases.denseCell(1500));
+    describe("a grid of 3,000", cases.largeGrid(3000));
+    describe("fixes of 60 walkers", cases.multihopFixes(60));
     const grid = { ...cases.largeGrid(100), duration: 1200 };
     describe("a grid of 100, fading by 4 dB", {
       ...grid,

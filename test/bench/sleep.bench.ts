@@ -64,14 +64,15 @@ for (const joules of [10, 50]) {
   target("over a sensor with no radio", sleeping / sensorSeconds, ">=", 5);
 }
 
-const onBoards = (sleep: boolean): number =>
-  run({ ...FIELD, board: "microbit", coverage: { ...FIELD.coverage, sleep }, battery: { joules: 10 }, duration: 8000 })
-    .coverage!.lifetime!;
-const [boardsSleeping, boardsAwake] = [onBoards(true), onBoards(false)];
-console.log(
-  `microbit: above 90% for ${boardsSleeping.toFixed(0)} s, and for ${boardsAwake.toFixed(0)} s with all awake`,
-);
-target("on microbit, over all awake", boardsSleeping / boardsAwake, ">=", 4);
+for (const joules of [10, 50]) {
+  const site = { ...FIELD, board: "microbit", battery: { joules } };
+  // A board that is always awake draws about 10 mW. A life that outlasts the run counts as the run.
+  const lifetime = (sleep: boolean, duration: number): number =>
+    run({ ...site, coverage: { ...FIELD.coverage, sleep }, duration }).coverage!.lifetime ?? duration;
+  const [sleeping, awake] = [lifetime(true, 600 * joules), lifetime(false, 120 * joules)];
+  console.log(`microbit, ${joules} J: ${sleeping.toFixed(0)} s, and ${awake.toFixed(0)} s with all awake`);
+  target("over all awake", sleeping / awake, ">=", 4);
+}
 
 for (const [i, result] of settled.slice(0, SEEDS_SOLVED).entries()) {
   const fewest = await fewestThatCover(result.nodes.map(({ x, y }) => ({ x, y, range: 10 })));
