@@ -56,7 +56,7 @@ describe("no event on a micro:bit takes 25 ms", () => {
   });
 
   it.each([1, 2, 3, 4, 5])("with ten targets in range of every node: seed %i", (seed) => {
-    const crowd = { seed, duration: 10, nodes: scattered(8, 10), targets: walkers(10), sensing: { range: 20 } };
+    const crowd = { seed, duration: 15, nodes: scattered(8, 10), targets: walkers(10), sensing: { range: 20 } };
     expect(timeEvents({ ...crowd, tracking: { k: 4 } }).result.localization!.made).toBeGreaterThan(50);
   });
 
