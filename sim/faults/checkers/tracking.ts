@@ -15,6 +15,8 @@ export function trackingSeconds({ radio, sensing }: Scenario): number {
 const NOTICE_SCANS = 2;
 /** A board judges a tag's distance by a signal that it reads in whole decibels. */
 const SIGNAL_ROUNDING_DB = 0.5;
+/** That signal has the sensor's noise too, so a board does sense a tag this many deviations beyond its rim at times. */
+const NOISE_DEVIATIONS = 3;
 
 /**
  * Each target is held by k of the nodes that can sense it, or by all if there are fewer, and by no other. A node whose
@@ -30,6 +32,7 @@ export function trackingGoal(world: World): Goal {
   // A tag's frames can collide, so a board is told to wait out some silent scans.
   const notice = NOTICE_SCANS * period + (board ? grace : 0);
   const rimFactor = board ? 10 ** (SIGNAL_ROUNDING_DB / (10 * exponent)) : 1;
+  const blur = board ? NOISE_DEVIATIONS * site.scenario.sensing.noise : 0;
   /** For each target and node: when it was last seen to be in range, and out of range. */
   const last = site.tracks.map(() => nodes.map(() => ({ inside: -Infinity, outside: -Infinity })));
   const names = (indices: number[]): string => indices.map((index) => nodes[index].spec.id).join(", ") || "none";
@@ -43,12 +46,15 @@ export function trackingGoal(world: World): Goal {
       for (const [index, { id, path }] of site.tracks.entries()) {
         const [x, y] = positionAt(path, now);
         const present = path[0][0] <= now && now <= path[path.length - 1][0];
-        const within = (factor: number): number[] =>
+        const within = (factor: number, margin: number): number[] =>
           awake
-            .filter(({ node, place }) => present && Math.hypot(place[0] - x, place[1] - y) <= factor * node.spec.range)
+            .filter(
+              ({ node, place }) =>
+                present && Math.hypot(place[0] - x, place[1] - y) <= factor * node.spec.range + margin,
+            )
             .map(({ node }) => node.index);
-        const sensing = within(1 / rimFactor);
-        for (const node of within(rimFactor)) last[index][node].inside = now;
+        const sensing = within(1 / rimFactor, -blur);
+        for (const node of within(rimFactor, blur)) last[index][node].inside = now;
         for (const { index: node } of nodes) if (!sensing.includes(node)) last[index][node].outside = now;
         const settled = sensing.filter((node) => now - last[index][node].outside > notice);
         const holds = log.holds.get(numberFor(index)) ?? [];
