@@ -42,7 +42,7 @@ describe.each(TARGETS)("$board with $runtime", ({ board, runtime, tools }) => {
 describe.each([TARGETS[2], TARGETS[3]])("full on $board with $runtime", ({ board, runtime, tools }) => {
   for (const [example, node, kinds] of [
     ["barrier.yaml", "1", ["arrival"]],
-    ["field.yaml", "9", ["battery", "channel", "scan"]],
+    ["field.yaml", "9", ["battery", "timestamp", "scan"]],
   ] as const) {
     testWith(...tools)(
       `gives what picket sim gives on ${example}, within the RAM that picket build states`,

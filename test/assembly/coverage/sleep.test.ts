@@ -67,8 +67,9 @@ describe("sleep", () => {
     const oneBatterySeconds = 5 / 0.009;
     const { coverage } = run({ duration: 3000, nodes: stack(4), coverage: {}, battery: { joules: 5 } });
     expect(coverage!.lifetime).toBeGreaterThan(3 * oneBatterySeconds);
-    const halfway = run({ duration: 1000, nodes: stack(4), coverage: {}, battery: { joules: 5 } });
-    expect(halfway.nodes.filter(({ alive, joules }) => alive && joules > 1.5)).toHaveLength(4);
+    // A first shift takes 5/8 of a battery, so the fourth is then well under way.
+    const fourthShift = run({ duration: 1300, nodes: stack(4), coverage: {}, battery: { joules: 5 } });
+    expect(fourthShift.nodes.filter(({ alive, joules }) => alive && joules > 1.5)).toHaveLength(4);
   });
 
   it("closes a killed node's hole within four beacon periods", () => {

@@ -168,12 +168,15 @@ describe("warnings go by the trace, and not by distance", () => {
     },
   ];
 
-  test.each([undefined, "microbit-v2"])("of nodes that are cut off, with board %s", (board) => {
-    const radio = traced([...bothWays(0, 1), ...bothWays(1, 2), ...bothWays(2, 3, 0.4), "0,0,4,11,-70,1"]);
-    const scene = { duration: 1, nodes: grid(5, 5000), radio, board };
-    expect(warningsOf(scene)).toEqual([expect.stringMatching(/2 of 5 nodes are cut off from the rest: 4, 5$/)]);
-    expect(warningsOf({ ...scene, gateway: "4" })).toEqual([expect.stringMatching(/the gateway: 1, 2, 3, 5$/)]);
-  });
+  test.each([undefined, { name: "microbit-v2", runtime: "wasm2c" } as const])(
+    "of nodes that are cut off, with board %o",
+    (board) => {
+      const radio = traced([...bothWays(0, 1), ...bothWays(1, 2), ...bothWays(2, 3, 0.4), "0,0,4,11,-70,1"]);
+      const scene = { duration: 1, nodes: grid(5, 5000), radio, board };
+      expect(warningsOf(scene)).toEqual([expect.stringMatching(/2 of 5 nodes are cut off from the rest: 4, 5$/)]);
+      expect(warningsOf({ ...scene, gateway: "4" })).toEqual([expect.stringMatching(/the gateway: 1, 2, 3, 5$/)]);
+    },
+  );
 
   test("of nodes that sense one target and do not hear each other", () => {
     const scene = { nodes: grid(3, 300), targets, radio: traced([...bothWays(0, 1), ...bothWays(0, 2)]) };
