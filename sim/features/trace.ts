@@ -1,5 +1,6 @@
 // Warnings for a run on measured links, where the distance between two nodes says nothing of their link.
 import type { Warn } from "../../base/model.js";
+import { idsText } from "../../station/network/cut-off.js";
 import { gatewaysOf } from "../../station/network/gateways.js";
 import { deliveryRatio } from "../core/radio/delivery-ratio.js";
 import type { PlacedNode } from "../core/site.js";
@@ -9,7 +10,6 @@ import type { Feature } from "./feature.js";
 /** With less each way, a frame and its acknowledgement take over four tries, which is all that a radio makes. */
 const GOOD_RATIO = 0.5;
 const GOOD_LINK = `${100 * GOOD_RATIO}% of frames both ways`;
-const MOST_NAMED = 20;
 
 function isGood(world: World, one: number, other: number): boolean {
   return deliveryRatio(world, one, other) >= GOOD_RATIO && deliveryRatio(world, other, one) >= GOOD_RATIO;
@@ -49,10 +49,9 @@ function warnOfCutOff(world: World, warn: Warn): void {
         );
   const ids = nodes.filter(({ index }) => !joined.has(index)).map(({ id }) => id);
   if (ids.length === 0) return;
-  const more = ids.length > MOST_NAMED ? ` and ${ids.length - MOST_NAMED} more` : "";
   warn(
     `at the start, with links that deliver ${GOOD_LINK}, ${ids.length} of ${nodes.length} nodes are cut ` +
-      `off from ${gateway === undefined ? "the rest" : "the gateway"}: ${ids.slice(0, MOST_NAMED).join(", ")}${more}`,
+      `off from ${gateway === undefined ? "the rest" : "the gateway"}: ${idsText(ids)}`,
   );
 }
 

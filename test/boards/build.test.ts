@@ -103,7 +103,7 @@ armTest("an installed package builds a user's own entry file, from anywhere", ()
     return JSON.parse(String(stdout));
   };
   const { bytes } = run("build", "--firmware", "../my firmware/gauge.ts", "--out", "gauge.wasm");
-  // It has the link and the network, and none of the modules that it does not call. The least of those would pass this.
+  // It has the link and the network, and none of the modules that it does not call.
   expect(bytes).toBeLessThan((3 * profile("full").bytes.length) / 8);
   expect(run("build", "--firmware", "gauge.wasm", "--board", "microbit", "--out", "gauge.hex").bytes).toBe(bytes);
   expect(run("sim", "site.yaml", "--set", "firmware=gauge.wasm").nodes).toHaveLength(1);

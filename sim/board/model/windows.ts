@@ -1,12 +1,10 @@
 import { ABI } from "../../../host/abi/abi.js";
+import { readWindows } from "../../../host/abi/windows.js";
 import { NEVER, type Parts } from "./parts.js";
 import type { ModelRadio } from "./radio.js";
 
-const LEAST_PERIOD_US = 1000;
-const MOST_PERIOD_US = 2 ** 30;
 const MOST_HOLD_US = 2 ** 30;
 const LONGEST_GAP_US = 1400;
-const FRACTIONS_PER_US = 65536;
 
 /** In the world's time. */
 interface Series {
@@ -68,12 +66,10 @@ export class ModelWindows {
   }
 
   private read(data: Uint8Array): Series | undefined {
-    if (data.length < ABI.windowsBytes) return undefined;
+    const windows = readWindows(data);
+    if (!windows) return undefined;
     const { clock } = this.parts;
-    const view = new DataView(data.buffer, data.byteOffset);
-    const [startUs, wholeUs, fraction, lengthUs, holdUs] = [0, 4, 8, 12, 16].map((at) => view.getUint32(at, true));
-    if (wholeUs < LEAST_PERIOD_US || wholeUs > MOST_PERIOD_US) return undefined;
-    const periodUs = wholeUs + (fraction % FRACTIONS_PER_US) / FRACTIONS_PER_US;
+    const { startUs, periodUs, lengthUs, holdUs } = windows;
     return {
       startUs: clock.whenItReads(startUs),
       periodUs: periodUs / clock.rate,

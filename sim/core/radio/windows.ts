@@ -1,9 +1,5 @@
-import { ABI } from "../../../host/abi/abi.js";
+import { readWindows } from "../../../host/abi/windows.js";
 import { Alarm, type EventQueue } from "../queue.js";
-
-const SHORTEST_PERIOD_US = 1000;
-const LONGEST_PERIOD_US = 2 ** 30;
-const FRACTION_STEPS = 65536;
 
 export interface WindowHost {
   /** The simulated time at which the node's clock reads this, within half a turn of now. */
@@ -38,14 +34,14 @@ export class WindowSeries {
 
   replace(data: Uint8Array): void {
     const { queue, host } = this;
-    const field = (index: number): number => new DataView(data.buffer, data.byteOffset).getUint32(4 * index, true);
+    const windows = readWindows(data);
     this.inWindow = this.signalled = false;
     queue.cancel(this.edge);
-    if (data.length < ABI.windowsBytes || field(1) < SHORTEST_PERIOD_US || field(1) > LONGEST_PERIOD_US) return;
-    this.periodUs = (field(1) + (field(2) % FRACTION_STEPS) / FRACTION_STEPS) * host.tickUs;
-    this.lengthUs = field(3) * host.tickUs;
-    this.holdUs = field(4) * host.tickUs;
-    const firstUs = host.timeOf(field(0));
+    if (!windows) return;
+    this.periodUs = windows.periodUs * host.tickUs;
+    this.lengthUs = windows.lengthUs * host.tickUs;
+    this.holdUs = windows.holdUs * host.tickUs;
+    const firstUs = host.timeOf(windows.startUs);
     const opened = Math.max(0, Math.floor((queue.nowUs - firstUs) / this.periodUs));
     this.opensUs = firstUs + opened * this.periodUs;
     if (queue.nowUs >= this.opensUs + this.lengthUs) this.opensUs += this.periodUs;
