@@ -4,15 +4,18 @@ import { DEFAULT_BAUD } from "../host/serial/wire.js";
 import { layOut } from "../plan/layout.js";
 import { boardGoodDbm, meanDbmAt, radioFigures } from "../plan/radio.js";
 import { hasHeights } from "../plan/tracking/compare.js";
-import { graceForMisses, graceForReadings } from "../plan/tracking/grace.js";
+import { graceForMisses, LEAST_RECORDED_SECONDS } from "../plan/tracking/grace.js";
 import { tagPeriodFor } from "../station/commission.js";
 import type { AssumedSensing, DeployedRadio, Deployment } from "../station/deployment.js";
 import { heartbeatFor } from "../station/network/heartbeat.js";
-import { Survey } from "../station/survey.js";
 import { radioModel } from "./core/radio/models.js";
 import type { NodeSpec, Radio, Scenario } from "./scenario.js";
+import { surveyOf } from "./surveyor.js";
 
 const LOWEST_CHANNEL = 11;
+/** What nodes start from without `sensing.assume`: metres, and a share of the readings. */
+const ASSUMED_NOISE = 0.1;
+const ASSUMED_MISS = 0.1;
 /** The share of scans in which a board is taken to miss a tag, because frames collide and its own radio sends. */
 const TAG_MISS = 0.04;
 const BITS_IN_SERIAL_BYTE = 10;
@@ -36,14 +39,11 @@ function deployedRadio(radio: Radio): DeployedRadio {
   return { ...figures, channel, txPowerDbm, goodDbm: meanDbmAt(radio, figures.goodRange) };
 }
 
-/** A scenario has one set of figures for its sensors, so the installer is taken to have calibrated them exactly. */
-function assumedSensing({ sensing, targets, board }: Scenario, nodes: readonly NodeSpec[]): AssumedSensing {
-  const { period, noise, miss, rssiAt1m, exponent, replay } = sensing;
-  let grace = graceForMisses(board ? Math.max(miss, TAG_MISS) : miss, period);
-  if (replay) {
-    const ids = new Set(nodes.map(({ id }) => id));
-    grace = Math.max(grace, graceForReadings(replay.filter(({ node }) => ids.has(node))));
-  }
+function assumedSensing({ sensing, targets, board }: Scenario): AssumedSensing {
+  const { period, rssiAt1m, exponent, replay } = sensing;
+  const { noise = ASSUMED_NOISE, miss = ASSUMED_MISS } = sensing.assume ?? {};
+  const patience = graceForMisses(board ? Math.max(miss, TAG_MISS) : miss, period);
+  const grace = replay ? Math.max(patience, LEAST_RECORDED_SECONDS) : patience;
   const spatial = Array.isArray(targets) && hasHeights(targets);
   const assumed = { period, noise, grace, byStrength: replay !== undefined, rssiAt1m, exponent, spatial };
   return board ? { ...assumed, byStrength: true, tagPeriod: tagPeriodFor(period) } : assumed;
@@ -53,14 +53,11 @@ export function deploymentOf(
   scenario: Scenario,
   nodes: readonly NodeSpec[] = layOut(scenario.nodes, scenario.seed),
 ): Deployment {
-  const { name, sensing, motor, tracking, localization, coverage, barrier, beacon, network } = scenario;
-  const surveyed = nodes.map(({ id, x, y, z, range = sensing.range, weight, path }) => {
-    return { id, x, y, z, range, weight, carried: path !== undefined };
-  });
+  const { motor, tracking, localization, coverage, barrier, beacon, network } = scenario;
   const deployment: Deployment = {
-    survey: new Survey(name, surveyed),
+    survey: surveyOf(scenario, nodes),
     radio: deployedRadio(scenario.radio),
-    sensing: assumedSensing(scenario, nodes),
+    sensing: assumedSensing(scenario),
     line: scenario.board && SERIAL_LINE,
     motor: { speed: motor.speed, error: motor.error },
     audit: scenario.hostile !== undefined,

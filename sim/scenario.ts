@@ -40,6 +40,10 @@ export interface Sensing {
   period: number;
   noise: number;
   miss: number;
+  /** The standard deviation of the fixed error of each pair of node and target. */
+  bias?: number;
+  /** What nodes are told in place of `noise` and `miss`. */
+  assume?: { noise?: number; miss?: number };
   obstacles: Obstacle[];
   rssiAt1m: number;
   exponent: number;
@@ -103,6 +107,14 @@ export interface Motor {
   error: number;
 }
 
+/** A mobile or carried node's own position sensor. */
+export interface Positioning {
+  /** The standard deviation along each axis. */
+  error: number;
+  /** Seconds between fixes. */
+  period: number;
+}
+
 export type Fault = { at: number } & (
   | { kill: string }
   | { reboot: string }
@@ -140,12 +152,15 @@ export interface Scenario extends Mission {
   firmware: string;
   board?: BoardSpec;
   nodes: Layout;
+  /** The standard deviation, along each axis, of the place that a node is told. */
+  surveyError?: number;
   targets: Targets;
   sensing: Sensing;
   radio: Radio;
   battery: Battery;
   clock: { driftPpm: number; start: number };
   motor: Motor;
+  positioning?: Positioning;
   faults: Fault[];
   hostile?: HostileSpec[];
 }

@@ -23,7 +23,7 @@ export interface AssumedSensing {
   period: number;
   /** Standard deviation of a range. */
   noise: number;
-  /** How long a target may go unsensed before it has left. */
+  /** How long a target may go unsensed before it has left, until a node has learned better. */
   grace: number;
   /** Whether readings are signal strengths, which `rssiAt1m` and `exponent` turn into ranges. */
   byStrength: boolean;

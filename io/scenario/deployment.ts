@@ -34,7 +34,8 @@ export function deploymentFor(plan: Plan, board: Board): Deployment {
   const { context } = plan;
   const { warn } = context.inputs;
   // Only the simulator plays hostile radios, so here it is enough that there are some.
-  const scenario = { ...plan.scenario, hostile: plan.scenario.hostile && [] };
+  // The places as written are the survey of a real site, which has its own error.
+  const scenario = { ...plan.scenario, hostile: plan.scenario.hostile && [], surveyError: 0 };
   const planned = plan.board && loadBoard(plan.board.source);
   const isPlanned = planned?.folder === board.folder;
   const { model } = scenario.radio;

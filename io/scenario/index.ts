@@ -94,6 +94,7 @@ function plan(text: Source, folder: string, options: ScenarioOptions): Plan {
     firmware: resolveFirmware(firmware, context),
     ...resolveFeatures(written, context),
     nodes: layout?.sensors ?? inlineNodes(nodes as Layout, inputs),
+    surveyError: written.surveyError,
     targets: tracks ?? inlineTargets(targets as Targets, inputs),
     sensing: {
       ...sensing,
@@ -104,6 +105,7 @@ function plan(text: Source, folder: string, options: ScenarioOptions): Plan {
     battery,
     clock,
     motor,
+    positioning: written.positioning,
     tracking,
     beacon,
     faults,

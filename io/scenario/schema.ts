@@ -65,11 +65,22 @@ const targets = z.union([
   }),
 ]);
 
+const deviation = nonNegative.max(1_000_000);
+const missRate = nonNegative.lt(1);
+
 const sensing = z.strictObject({
   range: range.default(10).describe("Metres, for nodes without their own"),
   period: z.number().min(0.001).max(60).default(0.1).describe("Seconds between scans"),
-  noise: nonNegative.max(1_000_000).default(0).describe("Standard deviation of a range, in metres"),
-  miss: nonNegative.lt(1).default(0).describe("The chance that a reading is missed"),
+  noise: deviation.default(0).describe("Standard deviation of a range, in metres"),
+  miss: missRate.default(0).describe("The chance that a reading is missed"),
+  bias: deviation.default(0).describe("Standard deviation of the fixed error of each node and target, in metres"),
+  assume: z
+    .strictObject({
+      noise: deviation.optional().describe("Metres; by default 0.1"),
+      miss: missRate.optional().describe("By default 0.1"),
+    })
+    .optional()
+    .describe("All that nodes are told of their sensors' quality"),
   obstacles: z
     .array(z.strictObject({ polygon: z.array(point).min(3), height: positive.optional() }))
     .default([])
@@ -119,6 +130,7 @@ export const scenarioSchema = z.strictObject({
   firmware: z.string().min(1).default("full").describe("full, tracker, beacon, a .wasm file or a .ts entry file"),
   board: board.optional(),
   nodes,
+  surveyError: deviation.default(0).describe("Standard deviation along each axis of the place that a node is told"),
   targets: targets.default([]),
   sensing: sensing.prefault({}),
   radio: radio.optional(),
@@ -136,6 +148,13 @@ export const scenarioSchema = z.strictObject({
       error: share.default(0).describe("Standard deviation of the error along each axis, as a share of the distance"),
     })
     .prefault({}),
+  positioning: z
+    .strictObject({
+      error: deviation.default(0).describe("Standard deviation along each axis, in metres"),
+      period: z.number().min(0.01).max(600).default(1).describe("Seconds between fixes"),
+    })
+    .optional()
+    .describe("A mobile or carried node's own position sensor"),
   tracking: z
     .strictObject({
       policy: z

@@ -9,6 +9,7 @@ import { numberFor } from "../../station/survey.js";
 import type { SimNode } from "../core/node.js";
 import type { Frame } from "../core/radio/medium.js";
 import { toMilliwatts } from "../core/radio/model.js";
+import { type RangeBias, rangeBias } from "../core/sensing/bias.js";
 import type { World } from "../core/world.js";
 import type { Packet } from "../chip/wiring.js";
 import { type Air, airOf, type Flight } from "./air.js";
@@ -23,12 +24,13 @@ const NEAREST_METRES = 0.1;
 /** A node that the tag's signal reaches. */
 interface Listener {
   index: number;
+  /** The range that the signal stands for: the true one and the pair's bias. */
   metres: number;
   dbm: number;
   milliwatts: number;
 }
 
-/** Where a target's tag meets the air. Its signal follows the scenario's `sensing`: path loss, noise, misses and walls. */
+/** Where a target's tag meets the air. Its signal follows the scenario's `sensing`: path loss, errors, misses and walls. */
 export class TagAntenna {
   readonly sender: number;
   readonly address: number;
@@ -38,6 +40,7 @@ export class TagAntenna {
   private readonly air: Air;
   private readonly budget: LinkBudget;
   private readonly reach: number;
+  private readonly bias: RangeBias;
   private near: SimNode[] = [];
   private listedAt: Position = [Infinity, 0, 0];
   private listeners: Listener[] = [];
@@ -50,15 +53,16 @@ export class TagAntenna {
   /** For the target at this index of the site's `tracks`. */
   constructor(
     private readonly world: World,
-    index: number,
+    private readonly target: number,
   ) {
     const { seed, sensing, radio } = world.site.scenario;
     this.air = airOf(world);
-    this.sender = this.air.firstTag + index;
-    this.address = numberFor(index);
-    this.path = world.site.tracks[index].path;
-    this.random = new Random(seed, `tag ${index}`);
+    this.sender = this.air.firstTag + target;
+    this.address = numberFor(target);
+    this.path = world.site.tracks[target].path;
+    this.random = new Random(seed, `tag ${target}`);
     this.budget = tagBudget(sensing);
+    this.bias = rangeBias(world.site.scenario);
     this.reach = rangeAt(this.budget, boardNoiseDbm(radio, radio.transceiver!));
   }
 
@@ -105,8 +109,9 @@ export class TagAntenna {
       if (body.carried) this.rangedAt = [Infinity, 0, 0];
       const here = body.at(queue.seconds);
       if (!site.spatial) there[2] = here[2];
-      const metres = distance(here, there);
-      if (metres > this.reach || (obstacles.length > 0 && blocks(obstacles, here, there))) continue;
+      const apart = distance(here, there);
+      if (apart > this.reach || (obstacles.length > 0 && blocks(obstacles, here, there))) continue;
+      const metres = apart + this.bias(index, this.target);
       const dbm = this.dbmAt(metres);
       this.listeners.push({ index, metres, dbm, milliwatts: toMilliwatts(dbm) });
     }

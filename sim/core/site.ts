@@ -20,6 +20,7 @@ export interface PlacedNode extends NodeSpec {
 
 /** A scenario made definite: every node placed, every target's path drawn, and the duration known. */
 export class Site {
+  /** Where they truly are. `survey` has the places that they are told. */
   readonly nodes: readonly PlacedNode[];
   readonly tracks: readonly Track[];
   /** Those of `tracks`, and then of recorded targets whose paths are unknown. */

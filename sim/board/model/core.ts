@@ -175,11 +175,14 @@ export class ModelCore {
       default:
         if (nowUs < this.arrivalUs) return false;
         this.arrivalUs = NEVER;
-        return host.deliver(
-          EventKind.arrival,
-          ...host.world.site.survey.toMillimetres([host.spec.x, host.spec.y], "nodes"),
-        );
+        return host.deliver(EventKind.arrival, ...this.toldPlaceMm());
     }
+  }
+
+  private toldPlaceMm(): [number, number] {
+    const { survey } = this.host.world.site;
+    const { x, y } = survey.nodes[this.host.spec.index];
+    return survey.toMillimetres([x, y], "nodes");
   }
 
   private takeCommand(): true {

@@ -7,9 +7,11 @@ import { numberFor } from "../../../station/survey.js";
 import type { SimNode } from "../node.js";
 import type { EventQueue } from "../queue.js";
 import type { Site } from "../site.js";
+import { type RangeBias, rangeBias } from "./bias.js";
 import type { Reading, ReadingSource } from "./source.js";
 
 interface Mover {
+  index: number;
   number: number;
   path: Waypoint[];
   topSpeed: number;
@@ -34,16 +36,18 @@ export class Ranging implements ReadingSource {
   private readonly carrierSpeeds = new Map<SimNode, number>();
   private readonly noise: Random;
   private readonly misses: Random;
+  private readonly bias: RangeBias;
 
   constructor(
     private readonly site: Site,
     private readonly queue: EventQueue,
   ) {
     this.waiting = site.tracks
-      .map(({ path }, index) => ({ number: numberFor(index), path, topSpeed: topSpeed(path) }))
+      .map(({ path }, index) => ({ index, number: numberFor(index), path, topSpeed: topSpeed(path) }))
       .sort((a, b) => b.path[0][0] - a.path[0][0]);
     this.noise = new Random(site.scenario.seed, "range noise");
     this.misses = new Random(site.scenario.seed, "missed readings");
+    this.bias = rangeBias(site.scenario);
   }
 
   read(node: SimNode): Reading[] {
@@ -54,7 +58,7 @@ export class Ranging implements ReadingSource {
     const ownSpeed = this.speedOf(node);
     const readings: Reading[] = [];
     this.quietSeconds = (this.waiting.at(-1)?.path[0][0] ?? Infinity) - time;
-    for (const { number, path, topSpeed } of this.present) {
+    for (const { index, number, path, topSpeed } of this.present) {
       const there = positionAt(path, time);
       if (!this.site.spatial) there[2] = here[2];
       const metres = Math.sqrt((there[0] - here[0]) ** 2 + (there[1] - here[1]) ** 2 + (there[2] - here[2]) ** 2);
@@ -62,7 +66,8 @@ export class Ranging implements ReadingSource {
       this.quietSeconds = Math.min(this.quietSeconds, gap > 0 ? gap / (topSpeed + ownSpeed) : 0);
       if (gap > 0 || (obstacles.length > 0 && blocks(obstacles, here, there))) continue;
       if (miss > 0 && this.misses.next() < miss) continue;
-      const measured = noise > 0 ? Math.max(0, metres + noise * this.noise.normal()) : metres;
+      const error = this.bias(node.index, index) + (noise > 0 ? noise * this.noise.normal() : 0);
+      const measured = Math.max(0, metres + error);
       readings.push({ target: number, value: Math.round(measured * 1000) });
     }
     return readings.sort((a, b) => a.value - b.value);
