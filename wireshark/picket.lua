@@ -96,11 +96,12 @@ local COLLECTED, ORDERS, ORDER = REPORTS[33], SETTINGS[67], SETTINGS[68]
 
 local ENDS = layout("ends", "leftMm:i32 rightMm:i32")
 local NOTICE = layout("notice", "target:u16 score:u16 speedBits:u16 phase:u8 pickBits:u8")
-local SENSOR = layout("sensor", "xMm:f32 yMm:f32 heightMm:f32 round:u8 handover:u8")
+local SENSOR = layout("sensor", "scale:f32 evidence:u32 xMm:f32 yMm:f32 heightMm:f32 round:u8 handover:u8")
 local RANGE = layout("range", "rangeMm:f32 target:u16")
 local TRACK = layout(
   "track",
-  "xMm:f32 yMm:f32 xMmPerRound:f32 yMmPerRound:f32 variance:f32 covariance:f32 velocityVariance:f32 target:u16 life:u8"
+  "xMm:f32 yMm:f32 xMmPerRound:f32 yMmPerRound:f32 variance:f32 covariance:f32 velocityVariance:f32 "
+    .. "swerveMm2:f32 target:u16 life:u8"
 )
 local ADVERT = layout("advert", "phase:u32 version:u32 epoch:u32 rank:u16 cost:u16 keeper:u16 age:u16 flags:u8")
 local NEIGHBOUR = layout("neighbour", "crowdSlots:u8 charge:u8 xMm:i32 yMm:i32 dutyRangeMm:u32", ADVERT)

@@ -1,4 +1,5 @@
 // A Kalman filter at constant velocity. It counts time in rounds, and its two axes share one covariance.
+// It learns how hard its target manoeuvres from the corrections that the velocity needs.
 import { copyBytes } from "../kernel/bytes";
 import { localization } from "./round";
 
@@ -13,6 +14,8 @@ export class Motion {
   variance: f32;
   covariance: f32;
   velocityVariance: f32;
+  /** The variance, along one axis, of the velocity's change in a round. */
+  swerveMm2: f32;
 }
 
 @unmanaged
@@ -22,6 +25,10 @@ export class Filter extends Motion {
 }
 
 const LIFE_ROUNDS: u8 = 5;
+/** The swerve is a running mean over about so many rounds. */
+const SWERVE_ROUNDS: f32 = 4;
+/** A variance is along one of these. */
+export const AXES: f32 = 2;
 
 export function copyMotion(to: Motion, from: Motion): void {
   copyBytes(changetype<usize>(to), changetype<usize>(from), offsetof<Motion>());
@@ -45,11 +52,12 @@ export function start(filter: Filter, xMm: f32, yMm: f32, variance: f32): void {
   filter.variance = variance;
   filter.covariance = 0;
   filter.velocityVariance = localization.strideMm2;
+  filter.swerveMm2 = localization.swerveMm2;
 }
 
 /** Moves the filter on by one round. The acceleration is white noise, which gives the thirds and halves. */
 export function predict(filter: Filter): void {
-  const swerveMm2 = localization.swerveMm2;
+  const swerveMm2 = filter.swerveMm2;
   filter.xMm += filter.xMmPerRound;
   filter.yMm += filter.yMmPerRound;
   filter.variance += 2 * filter.covariance + filter.velocityVariance + swerveMm2 / 3;
@@ -58,11 +66,20 @@ export function predict(filter: Filter): void {
   if (isAlive(filter)) filter.roundsLeft--;
 }
 
+/** In a steady state, the corrections of the velocity have the variance that the swerve adds to it. */
+function learnSwerve(filter: Filter, changeXMm: f32, changeYMm: f32, leastMm2: f32): void {
+  const seenMm2 = (changeXMm * changeXMm + changeYMm * changeYMm) / AXES;
+  filter.swerveMm2 = max(filter.swerveMm2 + (seenMm2 - filter.swerveMm2) / SWERVE_ROUNDS, leastMm2);
+}
+
 /** Takes the position and its variance given the prediction and the ranges; the velocity follows by regression. */
-export function correct(filter: Filter, xMm: f32, yMm: f32, variance: f32): void {
+export function correct(filter: Filter, xMm: f32, yMm: f32, variance: f32, leastSwerveMm2: f32): void {
   const gain = filter.covariance / filter.variance;
-  filter.xMmPerRound += gain * (xMm - filter.xMm);
-  filter.yMmPerRound += gain * (yMm - filter.yMm);
+  const changeXMm = gain * (xMm - filter.xMm);
+  const changeYMm = gain * (yMm - filter.yMm);
+  filter.xMmPerRound += changeXMm;
+  filter.yMmPerRound += changeYMm;
+  learnSwerve(filter, changeXMm, changeYMm, leastSwerveMm2);
   filter.velocityVariance -= gain * gain * (filter.variance - variance);
   filter.covariance = gain * variance;
   filter.xMm = xMm;

@@ -13,7 +13,7 @@ import { linkReady, receivedOn } from "../net/link";
 import { Port } from "../net/ports";
 import { FIX_REPORT, FixReport, LOCALIZATION_SETTING } from "../records/localization";
 import { followCarrier } from "./carrier";
-import { isAlive } from "./filter";
+import { AXES, isAlive } from "./filter";
 import { localization, round, scheduleRound } from "./round";
 import { isLease } from "./score";
 import { scannedStrengths } from "./sensing";
@@ -23,9 +23,6 @@ import { claimAt, MAX_CLAIMS, MAX_TARGETS, Target, targetAt } from "./targets";
 import { sensedTargets } from "./tracker";
 import { advanceTracks, dividePool, gatherFor, MAX_TRACKS, Track, trackAt, TrackState } from "./tracks";
 import { advanceFix, beginFix } from "./trilateration";
-
-/** A track's variance is along one of these. */
-const AXES: f32 = 2;
 
 const fix = changetype<FixReport>(memory.data(offsetof<FixReport>(), 4));
 

@@ -4,13 +4,15 @@ import { self } from "../kernel/kernel";
 import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, transmit } from "../net/link";
 import { Port } from "../net/ports";
 import { copyMotion, isAlive, Motion } from "./filter";
+import { copyMisfit, hearMisfit, misfit, Misfit } from "./misfit";
 import { localization, round } from "./round";
 import { hasRate, isSensed, rangeAtMomentMm } from "./sight";
 import { findTarget, MAX_TARGETS, Target, targetAt } from "./targets";
 import { addRange, gatheringTrack, MAX_TRACKS, Track, trackAt, TrackState } from "./tracks";
 
+/** It begins with what the sender knows of the misfit. */
 @unmanaged
-class Header {
+class Header extends Misfit {
   /** Where the sender is. */
   xMm: f32;
   yMm: f32;
@@ -70,6 +72,7 @@ function takeHandover(handover: Handover): void {
 export function hearSharing(): void {
   const header = changetype<Header>(inbox);
   if (inboxBytes() < HEADER_BYTES || header.round != <u8>round.number) return;
+  hearMisfit(header);
   if (!header.isHandover) takeRanges(inbox, inboxBytes());
   else if (inboxBytes() >= HEADER_BYTES + HANDOVER_BYTES) takeHandover(changetype<Handover>(inbox + HEADER_BYTES));
 }
@@ -94,6 +97,7 @@ function rangeIsWanted(target: Target): bool {
 
 function writeHeader(isHandover: bool): void {
   const header = changetype<Header>(outbox);
+  copyMisfit(header, misfit);
   header.xMm = <f32>self.xMm;
   header.yMm = <f32>self.yMm;
   header.heightMm = round.byStrength ? NEAR_FIELD_MM : <f32>(self.zMm - localization.targetZMm);

@@ -1,9 +1,11 @@
 // The likeliest position, given a round's ranges and the track's prediction.
 //
-// A range's standard deviation is the sensor's noise, plus `spread` times twice the range. The spread is 0 unless the
-// ranges come from signal strengths.
-import { correct, isAlive, start } from "./filter";
+// A range's standard deviation is a length or, if it comes from a signal strength, `spread` times twice the range.
+// Either is the setting's, scaled by the misfit that has been learned.
+import { copyBytes } from "../kernel/bytes";
+import { AXES, correct, isAlive, start } from "./filter";
 import { powerOfTen } from "./floats";
+import { learnMisfit, settleScale } from "./misfit";
 import { localization, round } from "./round";
 import { Range, rangeAt, Track } from "./tracks";
 
@@ -16,11 +18,15 @@ class Estimate {
   variance: f32;
   /** Twice the negative log-likelihood. */
   cost: f32;
+  /** The part of the cost that is the ranges', and the most that is one range's. */
+  rangesLoss: f32;
+  worstLoss: f32;
 }
 
 /** Of the fix under way. */
 @unmanaged
 class Search {
+  deviationMm: f32;
   spread: f32;
   /** The variance that rival minima add, by their odds. */
   doubt: f32;
@@ -50,6 +56,15 @@ const OUTLIER: f32 = 4;
 const SPRING: f32 = 0.2;
 /** For signal strengths: how much each unit of spread widens the variance of a first guess. */
 const PRIOR_WIDENING: f32 = 16;
+/** Even an exact sensor's range is extrapolated to the round's instant. */
+const LEAST_DEVIATION_MM: f32 = 30;
+/** For signal strengths. Shadowing is much alike at neighbouring receivers, so they agree better than they should. */
+const LEAST_SPREAD_SCALE: f32 = 0.7;
+/**
+ * Bias and survey error are the same in the next round, so averaging over rounds does not lessen them. With a swerve
+ * of at least this many times a range's variance, the filter does not believe that it does.
+ */
+const LEAST_SWERVE_IN_VARIANCES: f32 = 8;
 /** Keeps the distance to a sensor, which is divided by, above 0. */
 const LEAST_DISTANCE_MM2: f32 = 1;
 /** The likelihood is exp(−cost / 2). */
@@ -86,7 +101,8 @@ function step(track: Track): bool {
     (toPredictionX * toPredictionX + toPredictionY * toPredictionY) / track.variance,
   );
   const predictionWeight = <f32>1 / predictionDiscount / track.variance;
-  let cost = lossOf(predictionDiscount);
+  let rangesLoss: f32 = 0;
+  let worstLoss: f32 = 0;
   // The normal equations are [xx xy; xy yy] · step = pull.
   let pullX = toPredictionX * predictionWeight;
   let pullY = toPredictionY * predictionWeight;
@@ -100,7 +116,7 @@ function step(track: Track): bool {
     const dx = latest.xMm - range.xMm;
     const dy = latest.yMm - range.yMm;
     const distanceMm = sqrt(dx * dx + dy * dy + range.heightMm * range.heightMm + LEAST_DISTANCE_MM2);
-    const deviationMm = localization.noiseMm + spread * (range.rangeMm + distanceMm);
+    const deviationMm = search.deviationMm + spread * (range.rangeMm + distanceMm);
     const surprise = (range.rangeMm - distanceMm) / deviationMm;
     // The surprise falls by `slope` times (dx, dy) for each millimetre.
     const slope = (surprise * spread + 1) / (deviationMm * distanceMm);
@@ -109,7 +125,9 @@ function step(track: Track): bool {
     const stiffness = weightedSlope * slope;
     let pull = weightedSlope * surprise;
     if (spread > 0) pull -= springOf(range);
-    cost += lossOf(discount);
+    const loss = lossOf(discount);
+    rangesLoss += loss;
+    worstLoss = max(worstLoss, loss);
     pullX += pull * dx;
     pullY += pull * dy;
     xx += stiffness * dx * dx;
@@ -117,7 +135,9 @@ function step(track: Track): bool {
     yy += stiffness * dy * dy;
     damping += pull;
   }
-  latest.cost = cost;
+  latest.cost = rangesLoss + lossOf(predictionDiscount);
+  latest.rangesLoss = rangesLoss;
+  latest.worstLoss = worstLoss;
   // The mean of the inverse matrix's diagonal.
   latest.variance = (xx + yy) / (2 * (xx * yy - xy * xy));
   xx += abs(damping);
@@ -138,10 +158,7 @@ function beginDescent(xMm: f32, yMm: f32): void {
 }
 
 function keepLatest(): void {
-  best.xMm = latest.xMm;
-  best.yMm = latest.yMm;
-  best.variance = latest.variance;
-  best.cost = latest.cost;
+  copyBytes(changetype<usize>(best), changetype<usize>(latest), offsetof<Estimate>());
 }
 
 /** Keeps the better of `latest` and `best`. Takes and returns the variance that rival minima add, by their odds. */
@@ -161,10 +178,12 @@ function weighRival(doubt: f32): f32 {
 /** False if the track has too few ranges. Neither may change until the fix is made or dropped. */
 export function beginFix(track: Track): bool {
   if (track.rangeCount < (isAlive(track) ? RANGES_TO_KEEP : RANGES_TO_START)) return false;
-  const spread: f32 = round.byStrength ? localization.spread : 0;
+  const scale = settleScale(round.byStrength ? LEAST_SPREAD_SCALE : LEAST_DEVIATION_MM / localization.noiseMm);
+  const spread: f32 = round.byStrength ? scale * localization.spread : 0;
   const pivot = rangeAt(track, 0);
   const radiusMm = pivot.rangeMm + localization.noiseMm;
   if (!isAlive(track)) start(track, pivot.xMm, pivot.yMm, radiusMm * radiusMm * (spread * PRIOR_WIDENING + 1));
+  search.deviationMm = round.byStrength ? 0 : scale * localization.noiseMm;
   search.spread = spread;
   search.doubt = 0;
   search.sideXMm = radiusMm;
@@ -190,6 +209,19 @@ function nextDescent(track: Track): bool {
   return search.descents <= SIDES;
 }
 
+/** A strength's error is far more than a walker's move in a round, so corrections cannot show a swerve to be small. */
+function leastSwerveMm2(): f32 {
+  if (round.byStrength) return localization.swerveMm2;
+  return LEAST_SWERVE_IN_VARIANCES * search.deviationMm * search.deviationMm;
+}
+
+function endFix(track: Track): void {
+  // Ranges that disagree by more than they usually do are trusted that much less.
+  const costPerTerm = best.cost / <f32>(<i32>track.rangeCount + PREDICTION_TERMS);
+  correct(track, best.xMm, best.yMm, best.variance * max<f32>(1, costPerTerm) + search.doubt, leastSwerveMm2());
+  learnMisfit(best.rangesLoss, best.worstLoss, track.rangeCount - RANGES_TO_KEEP);
+}
+
 /** Does one slice of the fix. True once it has corrected the track, which has a position if it is then alive. */
 export function advanceFix(track: Track): bool {
   const steps = max(TERMS_IN_SLICE / (<i32>track.rangeCount + 1), 1);
@@ -197,9 +229,7 @@ export function advanceFix(track: Track): bool {
     search.steps++;
     const ended = step(track) || search.steps == MAX_DESCENT_STEPS;
     if (!ended || nextDescent(track)) continue;
-    // Ranges that disagree by more than their noise are trusted that much less.
-    const costPerTerm = best.cost / <f32>(<i32>track.rangeCount + PREDICTION_TERMS);
-    correct(track, best.xMm, best.yMm, best.variance * max<f32>(1, costPerTerm) + search.doubt);
+    endFix(track);
     return true;
   }
   return false;

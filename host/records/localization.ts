@@ -10,7 +10,10 @@ export const localizationRecords = {
         periodUs: "u32",
         /** The height at which targets are taken to be. */
         targetZMm: "i32",
-        /** A range's standard deviation is `noiseMm`, plus `spread` times twice the range if it comes from a strength. */
+        /**
+         * A range's standard deviation is `noiseMm`, or `spread` times twice the range if it comes from a strength.
+         * Nodes start from these, and learn by how much to scale them.
+         */
         noiseMm: "f32",
         spread: "f32",
         /** Variances, along one axis, of a new target's move in a round, and of that move's change in the next. */

@@ -6,8 +6,8 @@ import type { Briefing, Deployment } from "../deployment.js";
 const ROUND_SLOTS = 128;
 const FRAMES_IN_ROUND = 4;
 const LONGEST_PERIOD = 600;
-/** Metres: even an exact sensor's range is extrapolated to the round's instant. */
-const LEAST_NOISE = 0.03;
+/** Metres: the usual bias of a UWB link. Nodes allow for it until they have learned how well their ranges fit. */
+const FIRST_BIAS = 0.35;
 /** What is assumed of a new target, in metres a second. A faster one costs a round or two to learn. */
 const NEW_SPEED = 1.5;
 
@@ -33,7 +33,7 @@ export function localizationSettings(deployment: Deployment): Briefing | undefin
   const period = fixPeriod(deployment);
   const common = {
     periodUs: period * 1e6,
-    noiseMm: (sensing.noise + LEAST_NOISE) * 1000,
+    noiseMm: Math.hypot(sensing.noise, FIRST_BIAS) * 1000,
     spread: (shadowing * Math.LN10) / (20 * sensing.exponent),
     strideMm2: (NEW_SPEED * period * 1000) ** 2,
     swerveMm2: (agility * 1000) ** 2 * period ** 3,

@@ -21,13 +21,13 @@ const rangeMmFrom = ({ x, y }: { x: number; y: number }) => Math.round(1000 * Ma
 
 /** What the third corner would broadcast in a round. */
 function thirdRange(round: number): Buffer {
-  const content = Buffer.alloc(21);
+  const content = Buffer.alloc(29);
   content[0] = Port.ranges;
-  content.writeFloatLE(1000 * corners[2].x, 1);
-  content.writeFloatLE(1000 * corners[2].y, 5);
-  content[13] = round;
-  content.writeFloatLE(rangeMmFrom(corners[2]), 15);
-  content.writeUInt16LE(1, 19);
+  content.writeFloatLE(1000 * corners[2].x, 9);
+  content.writeFloatLE(1000 * corners[2].y, 13);
+  content[21] = round;
+  content.writeFloatLE(rangeMmFrom(corners[2]), 23);
+  content.writeUInt16LE(1, 27);
   return content;
 }
 
