@@ -1,9 +1,11 @@
 // The firmware's tracking policies for `picket track`, which plays every node's part on one contender at a time.
 import { clearBytes } from "../kernel/bytes";
+import { hasSureRate, poolRates } from "../tracking/course";
 import { challenges, Contender, countRival, forgetRivals, scoreOf, tracking } from "../tracking/policy";
-import { learnSpeed, observe } from "../tracking/sight";
+import { assumeQuality } from "../tracking/quality";
+import { observe } from "../tracking/sight";
 
-export { challenges, countRival, learnSpeed, observe, scoreOf };
+export { challenges, countRival, observe, scoreOf };
 
 export function configure(policy: u8, trustedPicks: u8): void {
   tracking.policy = policy;
@@ -15,8 +17,15 @@ export function newContender(): Contender {
   return changetype<Contender>(heap.alloc(offsetof<Contender>()));
 }
 
-export function forget(contender: Contender): void {
+/** Starts a contender afresh, with a sensor that it takes to be exact, and with what it was told of the speed. */
+export function forget(contender: Contender, speedMmPerS: f32): void {
   clearBytes(changetype<usize>(contender), offsetof<Contender>());
+  contender.speedMmPerS = speedMmPerS;
+  assumeQuality(0, 0);
+}
+
+export function hearBid(contender: Contender, bidder: Contender, apartMm: f32): void {
+  if (hasSureRate(bidder)) poolRates(contender, bidder.rangeMm, bidder.rateMmPerS, apartMm * apartMm);
 }
 
 export function enterPick(contender: Contender, candidate: bool, picks: u8): void {

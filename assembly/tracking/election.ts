@@ -8,12 +8,14 @@ import { reportRecord, self } from "../kernel/kernel";
 import { mix, random, randomBelow } from "../kernel/random";
 import { HOLD_REPORT, HoldReport, Policy, RELEASE_REPORT, ReleaseReport } from "../records/tracking";
 import { claimsAbove, expireClaims, holderCount, isClaimed, noteClaim, weakestHolderRank } from "./claims";
+import { distanceToRimMm } from "./course";
 import { US_PER_SECOND } from "./floats";
+import { hasGone, noteSilence } from "./loss";
 import { countPick, knowsPhase, nextPhase, openPhase } from "./phase";
 import { challenges, forgetRivals, policy, prefersCandidates, scoreOf, tracking, trustsPrediction } from "./policy";
 import { CANDIDATE, HOLDER, isLease, NO_CLAIM, outranks, TOP_RANK } from "./score";
 import { scannedStrengths, sensing } from "./sensing";
-import { isSensed, loseSight, observe, observeRoughly, predictedStaySeconds } from "./sight";
+import { isSensed, loseSight, observe, observeRoughly, rangeErrorMm, speedOf } from "./sight";
 import { Target } from "./targets";
 import {
   backoffUs,
@@ -30,6 +32,8 @@ import {
 
 /** After so many asks for a successor a holder says its lease again, so that two who both ask do not both stay. */
 const MAX_ASKS: u8 = 3;
+/** A holder asks for a successor early, by so many standard deviations of its range. */
+const RIM_DEVIATIONS: f32 = 1;
 /** How often a hold or a release is said again. */
 const CHANGE_REPEATS: u8 = 1;
 
@@ -119,7 +123,9 @@ function release(target: Target): void {
 
 function isAboutToLeave(target: Target): bool {
   if (!trustsPrediction(target)) return false;
-  return predictedStaySeconds(target, <f32>sensing.rangeMm) * US_PER_SECOND < <f32>successionUs();
+  const sureReachMm = <f32>sensing.rangeMm - RIM_DEVIATIONS * rangeErrorMm(target);
+  const stayUs = (distanceToRimMm(target, sureReachMm) / speedOf(target)) * US_PER_SECOND;
+  return stayUs < <f32>(since(target.seenUs) + successionUs());
 }
 
 function reviseLease(target: Target): void {
@@ -135,16 +141,15 @@ function reviseBid(target: Target): void {
 }
 
 export function onReading(target: Target, rangeMm: f32): void {
+  noteSilence(target);
   if (scannedStrengths()) observeRoughly(target, rangeMm, event.nowUs);
-  else observe(target, rangeMm, event.nowUs, <f32>sensing.noiseMm);
+  else observe(target, rangeMm, event.nowUs, knowsPhase(target));
   target.fresh = true;
   if (target.holding) reviseLease(target);
   else reviseBid(target);
 }
 
-/** Call when a reading of a sensed target may have been missed. */
-export function onMissing(target: Target): void {
-  if (since(target.seenUs) <= sensing.graceUs) return;
+function onGone(target: Target): void {
   loseSight(target);
   target.candidate = false;
   endChallenge(target);
@@ -225,6 +230,15 @@ function isSuperseded(target: Target): bool {
 
 /** Acts on the target's state after any event. Returns whether the node should speak of it now. */
 export function decide(target: Target): bool {
+  if (isSensed(target) && hasGone(target)) onGone(target);
+  if (
+    target.holding &&
+    !wantsSuccessor(target) &&
+    target.seenUs != event.nowUs &&
+    since(target.seenUs) > sensing.periodUs &&
+    isAboutToLeave(target)
+  )
+    reviseLease(target);
   expireClaims(target);
   if (target.waiting && passed(target.waitUs)) target.waiting = false;
   if (!target.holding) contend(target);

@@ -16,6 +16,10 @@ const FRACTION_MASK: u32 = (1 << FRACTION_BITS) - 1;
 /** A bfloat16 is an f32 without these lowest bits. */
 const BFLOAT_DROPPED_BITS: u32 = 16;
 
+export function squared(x: f32): f32 {
+  return x * x;
+}
+
 /** 10 to the power `x`, within 0.1% for |x| ≤ 4: a short series for a 256th of it, squared eight times. */
 export function powerOfTen(x: f32): f32 {
   const y = min(max(x, -MAX_DECADES), MAX_DECADES) * (LN_10 / <f32>(1 << SQUARINGS));

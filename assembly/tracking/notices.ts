@@ -1,25 +1,26 @@
-// A tracking frame is a list of notices, one for each target. Under `interval` the sender's two ends come first.
+// A tracking frame is a list of notices, one for each target. The sender's place comes first.
 import { BROADCAST } from "../kernel/abi";
 import { passed } from "../kernel/clock";
 import { self } from "../kernel/kernel";
 import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, sender, transmit } from "../net/link";
 import { Port } from "../net/ports";
-import { Policy } from "../records/tracking";
+import { hasSureRate, poolRates } from "./course";
 import { onAnnounced, onClaim, onPollAnswered, owesPollAnswer, ownScore } from "./election";
-import { fromBfloat16, toBfloat16 } from "./floats";
+import { fromBfloat16, squared, toBfloat16 } from "./floats";
 import { followPhase, MAX_PICKS } from "./phase";
-import { countRival, policy } from "./policy";
+import { countRival } from "./policy";
 import { isCandidateScore, NO_CLAIM } from "./score";
 import { sensing } from "./sensing";
-import { learnSpeed } from "./sight";
+import { hasRate } from "./sight";
 import { addTarget, bitOfEntry, findTarget, MAX_TARGETS, Target, targetAt } from "./targets";
 import { waitForFirstBids } from "./timing";
 
-/** The stretch of the x axis that a node senses. */
+/** Where the sender is, and how far it senses. */
 @unmanaged
-class Ends {
-  leftMm: i32;
-  rightMm: i32;
+class Header {
+  xMm: i32;
+  yMm: i32;
+  reachMm: i32;
 }
 
 @unmanaged
@@ -27,8 +28,10 @@ class Notice {
   target: u16;
   /** A lease, a bid, or NO_CLAIM for a release. */
   score: u16;
-  /** As a bfloat16. */
+  /** Each a bfloat16. The range is 0 if the sender has no rate worth pooling. */
   speedMmPerS: u16;
+  rangeMm: u16;
+  rateMmPerS: u16;
   phase: u8;
   flagsAndPicks: u8;
 }
@@ -38,21 +41,10 @@ const OPENED_FLAG: u8 = 0x80;
 /** The notice answers the poll, and claims nothing. */
 const POLL_FLAG: u8 = 0x40;
 const PICKS_MASK: u8 = 0x3f;
+const HEADER_BYTES: i32 = offsetof<Header>();
 const NOTICE_BYTES: i32 = offsetof<Notice>();
 /** 2^31 as a bfloat16. The bits of every negative number, infinity and NaN are above it. */
 const MAX_SPEED_BITS: u32 = 0x4f00;
-
-function headerBytes(): i32 {
-  return policy() == Policy.Interval ? <i32>offsetof<Ends>() : 0;
-}
-
-function leftEndMm(): i32 {
-  return self.xMm - sensing.rangeMm;
-}
-
-function rightEndMm(): i32 {
-  return self.xMm + sensing.rangeMm;
-}
 
 function hasFlag(notice: Notice, flag: u8): bool {
   return (notice.flagsAndPicks & flag) != 0;
@@ -61,8 +53,21 @@ function hasFlag(notice: Notice, flag: u8): bool {
 /** Candidates are only rivals of each other, and so are the rest. */
 function hearPollAnswer(target: Target, notice: Notice): void {
   if (isCandidateScore(notice.score) != target.candidate) return;
-  const rival = changetype<Ends>(inbox);
-  countRival(target, leftEndMm() - rival.leftMm, rival.rightMm - rightEndMm(), sender() < self.address);
+  const rival = changetype<Header>(inbox);
+  const rightwardMm = rival.xMm - self.xMm;
+  const longerMm = rival.reachMm - sensing.rangeMm;
+  countRival(target, longerMm - rightwardMm, longerMm + rightwardMm, sender() < self.address);
+}
+
+/** A node with no rate of its own takes the sender's word for the speed. */
+function hearMotion(target: Target, notice: Notice): void {
+  const other = changetype<Header>(inbox);
+  if (!hasRate(target)) {
+    target.speedMmPerS = fromBfloat16(min<u32>(notice.speedMmPerS, MAX_SPEED_BITS));
+  } else if (notice.rangeMm != 0) {
+    const squaredApartMm2 = squared(<f32>(other.xMm - self.xMm)) + squared(<f32>(other.yMm - self.yMm));
+    poolRates(target, fromBfloat16(notice.rangeMm), fromBfloat16(notice.rateMmPerS), squaredApartMm2);
+  }
 }
 
 function hearNotice(notice: Notice): void {
@@ -74,21 +79,22 @@ function hearNotice(notice: Notice): void {
     waitForFirstBids(target);
   }
   followPhase(target, notice.phase, notice.flagsAndPicks & PICKS_MASK, hasFlag(notice, OPENED_FLAG));
-  learnSpeed(target, fromBfloat16(min<u32>(notice.speedMmPerS, MAX_SPEED_BITS)));
+  hearMotion(target, notice);
   if (hasFlag(notice, POLL_FLAG)) hearPollAnswer(target, notice);
   else onClaim(target, notice.score, sender());
 }
 
 export function hearNotices(): void {
-  for (let offset = headerBytes(); offset + NOTICE_BYTES <= inboxBytes(); offset += NOTICE_BYTES) {
+  for (let offset = HEADER_BYTES; offset + NOTICE_BYTES <= inboxBytes(); offset += NOTICE_BYTES) {
     hearNotice(changetype<Notice>(inbox + offset));
   }
 }
 
-function writeEnds(): void {
-  const ends = changetype<Ends>(outbox);
-  ends.leftMm = leftEndMm();
-  ends.rightMm = rightEndMm();
+function writeHeader(): void {
+  const header = changetype<Header>(outbox);
+  header.xMm = self.xMm;
+  header.yMm = self.yMm;
+  header.reachMm = sensing.rangeMm;
 }
 
 function writeNotice(offset: i32, target: Target): void {
@@ -98,6 +104,8 @@ function writeNotice(offset: i32, target: Target): void {
   notice.target = target.id;
   notice.score = <u16>score;
   notice.speedMmPerS = toBfloat16(target.speedMmPerS);
+  notice.rangeMm = hasSureRate(target) ? toBfloat16(target.rangeMm) : 0;
+  notice.rateMmPerS = toBfloat16(target.rateMmPerS);
   notice.phase = target.phase;
   notice.flagsAndPicks = target.picks;
   if (target.opened) notice.flagsAndPicks |= OPENED_FLAG;
@@ -117,8 +125,8 @@ function hasRoomAfter(bytes: i32): bool {
 
 /** Sends the notices that are due, and renews leases early in the room that is left. The link must be ready. */
 export function sendNotices(): void {
-  if (policy() == Policy.Interval) writeEnds();
-  let bytes = headerBytes();
+  writeHeader();
+  let bytes = HEADER_BYTES;
   let written: u32 = 0;
   for (let i = 0; i < MAX_TARGETS && hasRoomAfter(bytes); i++) {
     const target = targetAt(i);

@@ -4,17 +4,18 @@
 // Goodrich and Löffler, "Tracking Moving Objects with Few Handovers" (2011).
 import { mix } from "../kernel/random";
 import { Policy, TrackingSetting } from "../records/tracking";
+import { distanceToRimMm } from "./course";
 import { roughLog2, roundedSum } from "./floats";
 import { CANDIDATE, LOWEST_RANK, rankIn, TOP_RANK } from "./score";
-import { predictedStaySeconds, Sight } from "./sight";
+import { Sight } from "./sight";
 
 /** 3 dB at a path-loss exponent of 3, for 256 ms: a usual setting of the cellular A3 event. */
 const HYSTERESIS_RANGE_RATIO: f32 = 1.2589;
 const TIME_TO_TRIGGER_US: u32 = 256_000;
 
 const RANK_SPAN: u32 = TOP_RANK - LOWEST_RANK;
-/** A predicted stay of this length gets the middle rank. */
-const MIDDLE_STAY_SECONDS: f32 = 4;
+/** A target that will go this far before it leaves gives the middle rank. */
+const MIDDLE_STAY_MM: f32 = 5000;
 /** 512 ranks for each doubling of the range keep about three digits, from centimetres to kilometres. */
 const RANGE_BINARY_PLACES: u32 = 9;
 const LEAST_RANGE_MM: f32 = 1;
@@ -73,8 +74,9 @@ function rankOfLot(lot: u32): u32 {
   return LOWEST_RANK + (mix(lot) % TOP_RANK);
 }
 
-function rankOfStay(seconds: f32): u32 {
-  const share = seconds / (seconds + MIDDLE_STAY_SECONDS);
+/** Stays are compared by distance, since nodes differ in what they take the speed to be. */
+function rankOfStay(distanceMm: f32): u32 {
+  const share = distanceMm / (distanceMm + MIDDLE_STAY_MM);
   return rankIn(roundedSum(share * <f32>RANK_SPAN, LOWEST_RANK));
 }
 
@@ -91,7 +93,7 @@ function rankOfInterval(contender: Contender): u32 {
 function rankOf(contender: Contender, reachMm: f32, lot: u32): u32 {
   switch (policy()) {
     case Policy.Predictive:
-      return isFavoured(contender) ? rankOfLot(lot) : rankOfStay(predictedStaySeconds(contender, reachMm));
+      return isFavoured(contender) ? rankOfLot(lot) : rankOfStay(distanceToRimMm(contender, reachMm));
     case Policy.Randomized:
       return rankOfLot(lot);
     case Policy.Deterministic:

@@ -1,26 +1,38 @@
-import { SECONDS_PER_US } from "./floats";
+// A Kalman filter of one target's range and its rate of change, from one node's own readings.
+import { SECONDS_PER_US, squared } from "./floats";
+import { knowsNoise, learnNoise, learnedNoiseMm } from "./quality";
 
-/** What one node's own readings tell it about one target. */
 @unmanaged
 export class Sight {
-  /** Filtered range, and its rate of change, at `seenUs`. */
+  /** At `seenUs`. */
   rangeMm: f32;
   rateMmPerS: f32;
-  /** The target's speed is at least its range rate at any node; this is the best such bound known. */
+  /** In units of a reading's variance, so that they stay right as that is learned. */
+  rangeVariance: f32;
+  covariance: f32;
+  rateVariance: f32;
+  /** Of the target over the ground. 0 while nothing is known of it. */
   speedMmPerS: f32;
   seenUs: u32;
-  /** How many readings the filter's gains stand for. */
+  /** Since the target was last lost. */
   readings: u8;
 }
 
-/** Smoothing stops once a rate is this exact: more would only lag behind turns. */
-const RATE_ERROR_MM_PER_S: f32 = 300;
 const READINGS_FOR_RATE: u8 = 2;
 const MAX_READINGS: u8 = 20;
 /** A slow walk. Keeps the prediction finite for a target that stands still. */
 const LEAST_SPEED_MM_PER_S: f32 = 500;
-/** Lets the speed bound follow a target that slows. */
-const SPEED_DECAY_PER_S: f32 = 0.2;
+/** A walk. It is assumed of a target until more is known. */
+const FIRST_SPEED_MM_PER_S: f32 = 1500;
+/** The variance that turns add to the rate in a second, over the speed squared. */
+const TURNING_PER_S: f32 = 0.05;
+/** A reading that is three standard deviations off, squared here, means a sharp turn. */
+const SHARP_TURN: f32 = 9;
+/** A target that crosses the rim closes in at about this share of its speed, give or take the second. */
+const ENTRY_RATE: f32 = 0.75;
+const ENTRY_SPREAD: f32 = 0.35;
+/** Lets the speed follow a target that slows while no other node is heard. */
+const SPEED_DECAY_PER_S: f32 = 0.05;
 /** How far a range from signal strengths lags behind the target. */
 export const ROUGH_MEMORY_US: u32 = 500_000;
 
@@ -37,34 +49,104 @@ export function loseSight(sight: Sight): void {
   sight.readings = 0;
 }
 
-/** The slope of a line through n readings has a variance of about 12 noise² / (seconds² n³). */
-function rateIsNoisy(sight: Sight, seconds: f32, noiseMm: f32): bool {
-  const n = <f32>sight.readings;
-  const allowedMm = RATE_ERROR_MM_PER_S * seconds;
-  return n * n * n * allowedMm * allowedMm < 12 * noiseMm * noiseMm;
+export function speedOf(sight: Sight): f32 {
+  return max(sight.speedMmPerS, LEAST_SPEED_MM_PER_S);
 }
 
-/** An alpha-beta filter whose gains are those of a straight line fitted to the last `readings` readings. */
-export function observe(sight: Sight, rangeMm: f32, nowUs: u32, noiseMm: f32): void {
-  const seconds = <f32>(nowUs - sight.seenUs) * SECONDS_PER_US;
+export function rangeErrorMm(sight: Sight): f32 {
+  return learnedNoiseMm() * sqrt(sight.rangeVariance);
+}
+
+export function rateErrorMmPerS(sight: Sight): f32 {
+  return learnedNoiseMm() * sqrt(sight.rateVariance);
+}
+
+function varianceOf(deviation: f32): f32 {
+  return squared(deviation / learnedNoiseMm());
+}
+
+function secondsAfterReading(sight: Sight, momentUs: u32): f32 {
+  return <f32>(<i32>(momentUs - sight.seenUs)) * SECONDS_PER_US;
+}
+
+function squaredSpeed(sight: Sight): f32 {
+  return squared(max(sight.speedMmPerS, abs(sight.rateMmPerS)));
+}
+
+/** The range at a moment shortly before or after the last reading, if the target keeps its speed and heading. */
+export function rangeAtMomentMm(sight: Sight, momentUs: u32): f32 {
+  const seconds = secondsAfterReading(sight, momentUs);
+  const outwardMm = sight.rateMmPerS * seconds;
+  const squaredMoveMm2 = squaredSpeed(sight) * seconds * seconds;
+  // Rounding can take the sum below 0 where the target passes over the node.
+  return sqrt(abs(sight.rangeMm * (sight.rangeMm + 2 * outwardMm) + squaredMoveMm2));
+}
+
+function countReading(sight: Sight, nowUs: u32): void {
+  if (sight.readings < MAX_READINGS) sight.readings++;
   sight.seenUs = nowUs;
-  if (!isSensed(sight)) {
-    sight.readings = 1;
-    sight.rangeMm = rangeMm;
-    sight.rateMmPerS = 0;
-    return;
+}
+
+function start(sight: Sight, rangeMm: f32, entering: bool): void {
+  if (sight.speedMmPerS == 0) sight.speedMmPerS = FIRST_SPEED_MM_PER_S;
+  const speedMmPerS = speedOf(sight);
+  sight.rangeMm = rangeMm;
+  sight.rateMmPerS = entering ? -ENTRY_RATE * speedMmPerS : 0;
+  sight.rangeVariance = 1;
+  sight.covariance = 0;
+  sight.rateVariance = varianceOf(entering ? ENTRY_SPREAD * speedMmPerS : speedMmPerS);
+}
+
+/** Adds the doubt of a change of the rate, with this variance, at some time in the last `seconds`. */
+function allowForTurn(sight: Sight, variance: f32, seconds: f32): void {
+  sight.rangeVariance += (variance * seconds * seconds) / 3;
+  sight.covariance += (variance * seconds) / 2;
+  sight.rateVariance += variance;
+}
+
+function predict(sight: Sight, nowUs: u32, seconds: f32): void {
+  const rangeMm = max<f32>(rangeAtMomentMm(sight, nowUs), 1);
+  sight.rateMmPerS = (sight.rangeMm * sight.rateMmPerS + squaredSpeed(sight) * seconds) / rangeMm;
+  sight.rangeMm = rangeMm;
+  sight.rangeVariance += (2 * sight.covariance + sight.rateVariance * seconds) * seconds;
+  sight.covariance += sight.rateVariance * seconds;
+  allowForTurn(sight, TURNING_PER_S * varianceOf(speedOf(sight)) * seconds, seconds);
+}
+
+function surpriseVariance(sight: Sight): f32 {
+  return sight.rangeVariance + 1;
+}
+
+function correct(sight: Sight, rangeMm: f32, seconds: f32): void {
+  const surpriseMm = rangeMm - sight.rangeMm;
+  const squaredDeviations = varianceOf(surpriseMm) / surpriseVariance(sight);
+  const turned = knowsNoise() && squaredDeviations > SHARP_TURN;
+  if (hasRate(sight)) learnNoise(turned ? SHARP_TURN : squaredDeviations);
+  if (turned) {
+    allowForTurn(sight, ((squaredDeviations - SHARP_TURN) * surpriseVariance(sight)) / squared(seconds), seconds);
   }
-  if (seconds == 0) return;
-  const noisy = rateIsNoisy(sight, seconds, noiseMm);
-  if (!hasRate(sight) || (noisy && sight.readings < MAX_READINGS)) sight.readings++;
-  // For n readings, alpha is (4n − 2) / (n (n + 1)) and beta is 6 / (n (n + 1)).
-  const n = <f32>sight.readings;
-  const expectedMm = sight.rangeMm + sight.rateMmPerS * seconds;
-  const scaledSurpriseMm = (rangeMm - expectedMm) / (n * (n + 1));
-  sight.rangeMm = expectedMm + scaledSurpriseMm * (4 * n - 2);
-  sight.rateMmPerS += (scaledSurpriseMm * 6) / seconds;
-  sight.speedMmPerS /= 1 + SPEED_DECAY_PER_S * seconds;
-  if (!noisy || sight.readings == MAX_READINGS) learnSpeed(sight, abs(sight.rateMmPerS));
+  const rangeGain = sight.rangeVariance / surpriseVariance(sight);
+  const rateGain = sight.covariance / surpriseVariance(sight);
+  sight.rangeMm += rangeGain * surpriseMm;
+  sight.rateMmPerS += rateGain * surpriseMm;
+  sight.rateVariance = abs(sight.rateVariance - rateGain * sight.covariance);
+  sight.covariance *= 1 - rangeGain;
+  sight.rangeVariance *= 1 - rangeGain;
+  // The speed is at least the rate.
+  const sureRateMmPerS = knowsNoise() ? abs(sight.rateMmPerS) - 2 * rateErrorMmPerS(sight) : 0;
+  sight.speedMmPerS = max(sight.speedMmPerS / (1 + SPEED_DECAY_PER_S * seconds), sureRateMmPerS);
+}
+
+/** Takes in a reading. `entering` if the target, should this be its first, has just come over the rim. */
+export function observe(sight: Sight, rangeMm: f32, nowUs: u32, entering: bool): void {
+  const seconds = secondsAfterReading(sight, nowUs);
+  if (!isSensed(sight)) {
+    start(sight, rangeMm, entering);
+  } else if (seconds > 0) {
+    predict(sight, nowUs, seconds);
+    correct(sight, rangeMm, seconds);
+  }
+  countReading(sight, nowUs);
 }
 
 /**
@@ -74,25 +156,5 @@ export function observe(sight: Sight, rangeMm: f32, nowUs: u32, noiseMm: f32): v
 export function observeRoughly(sight: Sight, rangeMm: f32, nowUs: u32): void {
   const remembered = min(<f32>sight.readings, <f32>ROUGH_MEMORY_US / <f32>(nowUs - sight.seenUs));
   sight.rangeMm = isSensed(sight) ? (remembered + 1) / (remembered / sight.rangeMm + 1 / rangeMm) : rangeMm;
-  if (sight.readings < MAX_READINGS) sight.readings++;
-  sight.seenUs = nowUs;
-}
-
-export function learnSpeed(sight: Sight, speedMmPerS: f32): void {
-  sight.speedMmPerS = max(sight.speedMmPerS, speedMmPerS);
-}
-
-/** The range, carried by its rate to a moment shortly before or after the last reading. */
-export function rangeAtMomentMm(sight: Sight, momentUs: u32): f32 {
-  const seconds = <f32>(<i32>(momentUs - sight.seenUs)) * SECONDS_PER_US;
-  return abs(sight.rangeMm + sight.rateMmPerS * seconds);
-}
-
-/** How long until a target that keeps its speed and heading is `reachMm` away. */
-export function predictedStaySeconds(sight: Sight, reachMm: f32): f32 {
-  const speedMmPerS = max(max(sight.speedMmPerS, abs(sight.rateMmPerS)), LEAST_SPEED_MM_PER_S);
-  const rangeMm = min(sight.rangeMm, reachMm);
-  // How far the target is past its closest approach, along its heading.
-  const pastMm = (rangeMm * sight.rateMmPerS) / speedMmPerS;
-  return (sqrt(pastMm * pastMm + reachMm * reachMm - rangeMm * rangeMm) - pastMm) / speedMmPerS;
+  countReading(sight, nowUs);
 }

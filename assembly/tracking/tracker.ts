@@ -7,16 +7,14 @@ import { linkReady, receivedOn } from "../net/link";
 import { Port } from "../net/ports";
 import { SENSING_SETTING } from "../records/node";
 import { TARGETS_FULL_REPORT, TargetsFullReport, TRACKING_SETTING } from "../records/tracking";
-import { decide, drawSalt, onMissing, onReading } from "./election";
+import { decide, drawSalt, onReading } from "./election";
+import { assumeSetting } from "./loss";
 import { hearNotices, sendNotices } from "./notices";
 import { tracking } from "./policy";
 import { readingCount, readingRangeMm, readingTarget, sensing } from "./sensing";
 import { isSensed } from "./sight";
 import { addSensedTarget, bitOfEntry, findTarget, MAX_TARGETS, Target, targetAt } from "./targets";
 import { waitForFirstBids } from "./timing";
-
-/** Scans stop when nothing is in range or the sensor is off, so this many periods of silence count as a miss. */
-const SILENT_PERIODS: u32 = 2;
 
 @unmanaged
 class Tracker {
@@ -79,11 +77,6 @@ function onScan(): void {
   if (allFitted) tracker.overflowing = false;
 }
 
-function watchForLoss(target: Target): void {
-  const silent = due(target.seenUs + sensing.graceUs + SILENT_PERIODS * sensing.periodUs);
-  if (silent || event.kind == EventKind.Scan) onMissing(target);
-}
-
 function decideAll(): void {
   const othersWaitUs = swapWait(NO_WAIT);
   tracker.mustSpeak = false;
@@ -92,7 +85,6 @@ function decideAll(): void {
   for (let i = 0; i < MAX_TARGETS; i++) {
     const target = targetAt(i);
     if (!target.used) continue;
-    if (isSensed(target)) watchForLoss(target);
     if (decide(target)) tracker.mustSpeak = true;
     if (isSensed(target)) tracker.sensed++;
     if (target.holding) tracker.held |= bitOfEntry(i);
@@ -105,7 +97,7 @@ function decideAll(): void {
 
 /** Call for every event, after the link. The profile switches the radio and the sensor. */
 export function runTracking(): void {
-  readSetting(SENSING_SETTING, sensing);
+  if (readSetting(SENSING_SETTING, sensing)) assumeSetting();
   readSetting(TRACKING_SETTING, tracking);
   const scanned = event.kind == EventKind.Scan;
   const heard = receivedOn(Port.Tracking);

@@ -5,9 +5,9 @@ import { bundledModule } from "../../host/module/bundled.js";
 export type Policies = {
   configure(policy: number, trustedPicks: number): void;
   newContender(): number;
-  forget(contender: number): void;
-  observe(contender: number, rangeMm: number, nowUs: number, noiseMm: number): void;
-  learnSpeed(contender: number, speedMmPerS: number): void;
+  forget(contender: number, speedMmPerS: number): void;
+  observe(contender: number, rangeMm: number, nowUs: number, entering: boolean): void;
+  hearBid(contender: number, bidder: number, apartMm: number): void;
   speedOf(contender: number): number;
   enterPick(contender: number, candidate: boolean, picks: number): void;
   countRival(contender: number, leftLeadMm: number, rightLeadMm: number, winsTies: boolean): void;

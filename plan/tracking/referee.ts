@@ -3,7 +3,7 @@ import type { Random } from "../../base/random.js";
 import { type Policy, trackingRecords } from "../../host/records/tracking.js";
 import { positionAt } from "./path.js";
 import { loadPolicies } from "./policies.js";
-import { boxOf, offsetFrom, reachOf, type Region } from "./regions.js";
+import { boxOf, offsetFrom, type Position, reachOf, type Region } from "./regions.js";
 import { instantsOf, type Visit } from "./visits.js";
 
 export interface RefereeOptions {
@@ -18,6 +18,8 @@ export interface RefereeOptions {
 /** Readings before a pick that can still move the firmware's filter. */
 const REMEMBERED_READINGS = 30;
 const MAX_PICKS = 63;
+/** Over a radio the best bids silence the rest, so only these few are pooled. */
+const POOLED_BIDS = 4;
 
 /** Runs one online policy with no radio: every crossing is known at once, and the firmware's code scores each pick. */
 export class Referee {
@@ -50,13 +52,18 @@ export class Referee {
       // All crossings of an instant come first. Taken one at a time, as in Algorithm 1 of Eppstein, Goodrich and
       // Löffler (2011), a region that has just been left could be picked again, since regions are closed.
       if (this.candidates.size < k) [this.candidates, this.picks] = [new Set(this.inRange), 0];
-      while (this.holding.size < Math.min(k, this.inRange.size)) this.take(this.best(this.free(), time), time);
+      const pickTime = this.awaitsHeading(time) ? Math.min(time + period, instants[i + 1].time) : time;
+      while (this.holding.size < Math.min(k, this.inRange.size)) this.take(this.best(this.free(), pickTime), pickTime);
       if (policy !== "hysteresis" || this.inRange.size <= k) return;
       for (let tick = Math.ceil(time / period); tick * period < instants[i + 1].time; tick++) {
         this.challenge(tick * period);
       }
     });
     return this.holds;
+  }
+
+  private awaitsHeading(time: number): boolean {
+    return this.options.policy === "predictive" && time === this.path[0][0] && this.inRange.size > this.options.k;
   }
 
   private contender({ region }: Visit): number {
@@ -67,7 +74,7 @@ export class Referee {
 
   private enter(visit: Visit): void {
     this.inRange.add(visit);
-    this.firmware.forget(this.contender(visit));
+    this.firmware.forget(this.contender(visit), 0);
   }
 
   private leave(visit: Visit, time: number): void {
@@ -88,7 +95,7 @@ export class Referee {
 
   private read(visit: Visit, time: number): number {
     const rangeMm = 1000 * Math.hypot(...offsetFrom(this.regions[visit.region], positionAt(this.path, time)));
-    this.firmware.observe(this.contender(visit), rangeMm, Math.round(time * 1e6) | 0, 0);
+    this.firmware.observe(this.contender(visit), rangeMm, Math.round(time * 1e6) | 0, visit.from > this.path[0][0]);
     return this.contender(visit);
   }
 
@@ -96,13 +103,12 @@ export class Referee {
   private catchUp(visit: Visit, time: number): number {
     const { policy, period } = this.options;
     if (policy === "predictive") {
-      this.firmware.forget(this.contender(visit));
-      this.firmware.learnSpeed(this.contender(visit), this.speedMmPerS);
+      this.firmware.forget(this.contender(visit), this.speedMmPerS);
       const earlier = Math.min(REMEMBERED_READINGS, Math.floor((time - visit.from) / period));
       if (earlier === 0 && time - visit.from > period / 100) this.read(visit, visit.from);
       for (let back = earlier; back > 0; back--) this.read(visit, time - back * period);
     } else if (policy !== "hysteresis") {
-      this.firmware.forget(this.contender(visit));
+      this.firmware.forget(this.contender(visit), 0);
     }
     return this.read(visit, time);
   }
@@ -125,11 +131,27 @@ export class Referee {
     }
   }
 
+  private poolBids(rivals: Visit[]): void {
+    const bids = rivals.map((visit) => ({ visit, score: this.score(visit) })).sort((a, b) => b.score - a.score);
+    const placeOf = ({ region }: Visit): Position => offsetFrom(this.regions[region], [0, 0, 0]);
+    for (const { visit: bidder } of bids.slice(0, POOLED_BIDS)) {
+      const from = placeOf(bidder);
+      for (const visit of rivals) {
+        if (visit === bidder) continue;
+        const apart = Math.hypot(...placeOf(visit).map((metres, axis) => metres - from[axis]));
+        this.firmware.hearBid(this.contender(visit), this.contender(bidder), 1000 * apart);
+      }
+    }
+  }
+
   private best(rivals: Visit[], time: number): Visit {
-    let [best, bestScore] = [rivals[0], -1];
     for (const visit of rivals.sort((a, b) => a.region - b.region)) {
       this.firmware.enterPick(this.catchUp(visit, time), this.candidates.has(visit), this.picks);
       if (this.options.policy === "interval") this.countRivals(visit, rivals);
+    }
+    if (this.options.policy === "predictive") this.poolBids(rivals);
+    let [best, bestScore] = [rivals[0], -1];
+    for (const visit of rivals) {
       const score = this.score(visit);
       if (score > bestScore) [best, bestScore] = [visit, score];
     }
@@ -147,6 +169,6 @@ export class Referee {
     this.holding.delete(weakest);
     this.take(this.best(challengers, time), time);
     // The time to trigger starts again, against the new holder.
-    for (const visit of this.inRange) this.firmware.forget(this.contender(visit));
+    for (const visit of this.inRange) this.firmware.forget(this.contender(visit), 0);
   }
 }
