@@ -14,11 +14,10 @@ import { Port } from "../net/ports";
 import { FIX_REPORT, FixReport, LOCALIZATION_SETTING } from "../records/localization";
 import { followCarrier } from "./carrier";
 import { AXES, isAlive } from "./filter";
-import { localization, round, scheduleRound } from "./round";
+import { isPlaceHeld, localization, notePlace, round, scheduleRound } from "./round";
 import { isLease } from "./score";
 import { scannedStrengths } from "./sensing";
 import { forgetSharing, hearSharing, share } from "./sharing";
-import { ROUGH_MEMORY_US } from "./sight";
 import { claimAt, MAX_CLAIMS, MAX_TARGETS, Target, targetAt } from "./targets";
 import { sensedTargets } from "./tracker";
 import { advanceTracks, dividePool, gatherFor, MAX_TRACKS, Track, trackAt, TrackState } from "./tracks";
@@ -71,7 +70,7 @@ function reportFix(track: Track): void {
   fix.xMm = track.xMm;
   fix.yMm = track.yMm;
   fix.uncertaintyMm = sqrt(track.variance * AXES);
-  fix.ageUs = since(round.instantUs) + (round.byStrength ? ROUGH_MEMORY_US : 0);
+  fix.ageUs = since(round.instantUs);
   fix.target = track.target;
   fix.ranges = track.rangeCount;
   reportRecord(FIX_REPORT, fix);
@@ -101,6 +100,7 @@ export function runLocalization(): void {
   if (event.kind == EventKind.Scan) round.byStrength = scannedStrengths();
   const enabled = localization.periodUs != 0;
   const hasWork = sensedTargets() > 0 || round.isFixer || round.sharing;
+  if (!hasWork || !isPlaceHeld()) notePlace();
   if (!enabled || !hasWork) return;
 
   keepRounds();

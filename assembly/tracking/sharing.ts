@@ -1,6 +1,5 @@
 // The frames of localization. After a header come the sender's ranges, or one track that it hands over.
 import { BROADCAST } from "../kernel/abi";
-import { self } from "../kernel/kernel";
 import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, transmit } from "../net/link";
 import { Port } from "../net/ports";
 import { copyMotion, isAlive, Motion } from "./filter";
@@ -13,7 +12,7 @@ import { addRange, gatheringTrack, MAX_TRACKS, Track, trackAt, TrackState } from
 /** It begins with what the sender knows of the misfit. */
 @unmanaged
 class Header extends Misfit {
-  /** Where the sender is. */
+  /** Where the sender was at the round's instant. */
   xMm: f32;
   yMm: f32;
   /** Above the targets. */
@@ -98,9 +97,9 @@ function rangeIsWanted(target: Target): bool {
 function writeHeader(isHandover: bool): void {
   const header = changetype<Header>(outbox);
   copyMisfit(header, misfit);
-  header.xMm = <f32>self.xMm;
-  header.yMm = <f32>self.yMm;
-  header.heightMm = round.byStrength ? NEAR_FIELD_MM : <f32>(self.zMm - localization.targetZMm);
+  header.xMm = round.xMm;
+  header.yMm = round.yMm;
+  header.heightMm = round.byStrength ? NEAR_FIELD_MM : <f32>(round.zMm - localization.targetZMm);
   header.round = <u8>round.number;
   header.isHandover = isHandover;
 }
