@@ -101,7 +101,7 @@ local RANGE = layout("range", "rangeMm:f32 target:u16")
 local TRACK = layout(
   "track",
   "xMm:f32 yMm:f32 xMmPerRound:f32 yMmPerRound:f32 variance:f32 covariance:f32 velocityVariance:f32 "
-    .. "swerveMm2:f32 target:u16 life:u8"
+    .. "swerveMm2:f32 doubtMm2:f32 target:u16 life:u8"
 )
 local ADVERT = layout("advert", "phase:u32 version:u32 epoch:u32 rank:u16 cost:u16 keeper:u16 age:u16 flags:u8")
 local NEIGHBOUR = layout("neighbour", "crowdSlots:u8 charge:u8 xMm:i32 yMm:i32 dutyRangeMm:u32", ADVERT)

@@ -16,6 +16,8 @@ export class Motion {
   velocityVariance: f32;
   /** The variance, along one axis, of the velocity's change in a round. */
   swerveMm2: f32;
+  /** The part of the last fix's variance that came from a rival place, such as its mirror image. */
+  doubtMm2: f32;
 }
 
 @unmanaged
@@ -51,6 +53,7 @@ export function start(filter: Filter, xMm: f32, yMm: f32, variance: f32): void {
   filter.yMmPerRound = 0;
   filter.variance = variance;
   filter.covariance = 0;
+  filter.doubtMm2 = 0;
   filter.velocityVariance = localization.strideMm2;
   filter.swerveMm2 = localization.swerveMm2;
 }

@@ -60,10 +60,10 @@ function takeRanges(body: usize, bytes: i32): void {
   }
 }
 
-/** A fixer that has an estimate of its own keeps it. */
+/** While holders change, two nodes may each have fixed the target. The surer estimate stands. */
 function takeHandover(handover: Handover): void {
   const track = gatheringTrack(handover.target);
-  if (!track || isAlive(track)) return;
+  if (!track || (isAlive(track) && track.variance <= handover.variance)) return;
   copyMotion(track, handover);
   track.roundsLeft = handover.roundsLeft;
 }

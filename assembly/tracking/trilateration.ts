@@ -4,8 +4,9 @@
 // Either is the setting's, scaled by the misfit that has been learned.
 import { copyBytes } from "../kernel/bytes";
 import { AXES, correct, isAlive, start } from "./filter";
-import { powerOfTen } from "./floats";
+import { powerOfTen, squared } from "./floats";
 import { learnMisfit, settleScale } from "./misfit";
+import { learnedNoiseMm } from "./quality";
 import { localization, round } from "./round";
 import { Range, rangeAt, Track } from "./tracks";
 
@@ -58,6 +59,8 @@ const SPRING: f32 = 0.2;
 const PRIOR_WIDENING: f32 = 16;
 /** Even an exact sensor's range is extrapolated to the round's instant. */
 const LEAST_DEVIATION_MM: f32 = 30;
+/** Filtering about halves the noise of a reading. Ranges that fit better than that do so by luck. */
+const LEAST_SHARE_OF_NOISE: f32 = 0.5;
 /** For signal strengths. Shadowing is much alike at neighbouring receivers, so they agree better than they should. */
 const LEAST_SPREAD_SCALE: f32 = 0.7;
 /**
@@ -161,24 +164,30 @@ function keepLatest(): void {
   copyBytes(changetype<usize>(best), changetype<usize>(latest), offsetof<Estimate>());
 }
 
-/** Keeps the better of `latest` and `best`. Takes and returns the variance that rival minima add, by their odds. */
-function weighRival(doubt: f32): f32 {
-  const odds = powerOfTen(abs(latest.cost - best.cost) * DECADES_PER_COST);
-  const apartX = latest.xMm - best.xMm;
-  const apartY = latest.yMm - best.yMm;
+/** The variance that `latest` and `best` add to each other, if their costs differ by `gap`. */
+function doubtOf(gap: f32): f32 {
+  const odds = powerOfTen(abs(gap) * DECADES_PER_COST);
   // The loser's probability is odds / (1 + odds), and half of the squared distance falls on each axis.
-  const loserDoubt = ((apartX * apartX + apartY * apartY) * odds) / (2 + 2 * odds);
-  if (latest.cost < best.cost) {
+  return ((squared(latest.xMm - best.xMm) + squared(latest.yMm - best.yMm)) * odds) / (AXES * (1 + odds));
+}
+
+/** Keeps the better of `latest` and `best`, and the doubt that the other leaves. */
+function weighRival(track: Track): void {
+  const gap = latest.cost - best.cost;
+  // A prediction that came from a guess is no evidence for it, so an old doubt stays until the ranges remove it.
+  const doubt = max(doubtOf(gap), min(doubtOf(latest.rangesLoss - best.rangesLoss), track.doubtMm2));
+  if (gap < 0) {
     keepLatest();
-    return max(doubt * odds, loserDoubt);
+    search.doubt *= powerOfTen(-gap * DECADES_PER_COST);
   }
-  return max(doubt, loserDoubt);
+  search.doubt = max(search.doubt, doubt);
 }
 
 /** False if the track has too few ranges. Neither may change until the fix is made or dropped. */
 export function beginFix(track: Track): bool {
   if (track.rangeCount < (isAlive(track) ? RANGES_TO_KEEP : RANGES_TO_START)) return false;
-  const scale = settleScale(round.byStrength ? LEAST_SPREAD_SCALE : LEAST_DEVIATION_MM / localization.noiseMm);
+  const leastMm = max(LEAST_DEVIATION_MM, LEAST_SHARE_OF_NOISE * learnedNoiseMm());
+  const scale = settleScale(round.byStrength ? LEAST_SPREAD_SCALE : leastMm / localization.noiseMm);
   const spread: f32 = round.byStrength ? scale * localization.spread : 0;
   const pivot = rangeAt(track, 0);
   const radiusMm = pivot.rangeMm + localization.noiseMm;
@@ -199,7 +208,7 @@ export function beginFix(track: Track): bool {
  */
 function nextDescent(track: Track): bool {
   if (search.descents == 0) keepLatest();
-  else search.doubt = weighRival(search.doubt);
+  else weighRival(track);
   search.descents++;
   const pivot = rangeAt(track, 0);
   beginDescent(pivot.xMm + search.sideXMm, pivot.yMm + search.sideYMm);
@@ -219,6 +228,7 @@ function endFix(track: Track): void {
   // Ranges that disagree by more than they usually do are trusted that much less.
   const costPerTerm = best.cost / <f32>(<i32>track.rangeCount + PREDICTION_TERMS);
   correct(track, best.xMm, best.yMm, best.variance * max<f32>(1, costPerTerm) + search.doubt, leastSwerveMm2());
+  track.doubtMm2 = search.doubt;
   learnMisfit(best.rangesLoss, best.worstLoss, track.rangeCount - RANGES_TO_KEEP);
 }
 
