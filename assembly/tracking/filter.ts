@@ -1,6 +1,7 @@
 // A Kalman filter at constant velocity. It counts time in rounds, and its two axes share one covariance.
 // It learns how hard its target manoeuvres from the corrections that the velocity needs.
 import { copyBytes } from "../kernel/bytes";
+import { squared } from "./floats";
 import { localization } from "./round";
 
 /** What a filter believes of a target. */
@@ -71,7 +72,7 @@ export function predict(filter: Filter): void {
 
 /** In a steady state, the corrections of the velocity have the variance that the swerve adds to it. */
 function learnSwerve(filter: Filter, changeXMm: f32, changeYMm: f32, leastMm2: f32): void {
-  const seenMm2 = (changeXMm * changeXMm + changeYMm * changeYMm) / AXES;
+  const seenMm2 = (squared(changeXMm) + squared(changeYMm)) / AXES;
   filter.swerveMm2 = max(filter.swerveMm2 + (seenMm2 - filter.swerveMm2) / SWERVE_ROUNDS, leastMm2);
 }
 

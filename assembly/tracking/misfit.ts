@@ -3,6 +3,7 @@
 //
 // A fix has few ranges to spare, and their errors persist while the target stays among the same nodes. So the estimate
 // belongs to no one track or node: it goes out with every range, and the one with the most evidence stands.
+import { copyBytes } from "../kernel/bytes";
 
 @unmanaged
 export class Misfit {
@@ -29,8 +30,7 @@ const WILD_SHARE: f32 = 0.9;
 export const misfit = changetype<Misfit>(memory.data(offsetof<Misfit>(), 4));
 
 export function copyMisfit(to: Misfit, from: Misfit): void {
-  to.scale = from.scale;
-  to.evidence = from.evidence;
+  copyBytes(changetype<usize>(to), changetype<usize>(from), offsetof<Misfit>());
 }
 
 export function hearMisfit(heard: Misfit): void {
@@ -49,6 +49,7 @@ export function learnMisfit(loss: f32, worstLoss: f32, spareRanges: u32): void {
   if (!(spareRanges > 0 && worstLoss < WILD_SHARE * loss)) return;
   misfit.evidence += spareRanges;
   const remembered = min(<f32>misfit.evidence + ASSUMED_EVIDENCE, REMEMBERED_EVIDENCE);
-  const varianceRatio = min(loss / (LOSS_PER_SPARE_RANGE * <f32>spareRanges), LARGEST_VARIANCE_RATIO);
-  misfit.scale *= sqrt<f32>(1 + ((varianceRatio - 1) * <f32>spareRanges) / remembered);
+  const expected = <f32>spareRanges;
+  const seen = min(loss / LOSS_PER_SPARE_RANGE, LARGEST_VARIANCE_RATIO * expected);
+  misfit.scale *= sqrt<f32>(1 + (seen - expected) / remembered);
 }

@@ -29,6 +29,7 @@ class Estimate {
 class Search {
   deviationMm: f32;
   spread: f32;
+  leastSwerveMm2: f32;
   /** The variance that rival minima add, by their odds. */
   doubt: f32;
   /** From the first sensor to where the next descent starts. */
@@ -61,8 +62,6 @@ const PRIOR_WIDENING: f32 = 16;
 const LEAST_DEVIATION_MM: f32 = 30;
 /** Filtering about halves the noise of a reading. Ranges that fit better than that do so by luck. */
 const LEAST_SHARE_OF_NOISE: f32 = 0.5;
-/** For signal strengths. Shadowing is much alike at neighbouring receivers, so they agree better than they should. */
-const LEAST_SPREAD_SCALE: f32 = 0.7;
 /**
  * Bias and survey error are the same in the next round, so averaging over rounds does not lessen them. With a swerve
  * of at least this many times a range's variance, the filter does not believe that it does.
@@ -89,7 +88,7 @@ function lossOf(discount: f32): f32 {
 
 /** Springs that alone would give the weighted centroid keep weak signals from pushing a fix off the site. */
 function springOf(range: Range): f32 {
-  return SPRING / (range.rangeMm * range.rangeMm + range.heightMm * range.heightMm);
+  return SPRING / (squared(range.rangeMm) + squared(range.heightMm));
 }
 
 /**
@@ -100,9 +99,7 @@ function step(track: Track): bool {
   const spread = search.spread;
   const toPredictionX = track.xMm - latest.xMm;
   const toPredictionY = track.yMm - latest.yMm;
-  const predictionDiscount = discountOf(
-    (toPredictionX * toPredictionX + toPredictionY * toPredictionY) / track.variance,
-  );
+  const predictionDiscount = discountOf((squared(toPredictionX) + squared(toPredictionY)) / track.variance);
   const predictionWeight = <f32>1 / predictionDiscount / track.variance;
   let rangesLoss: f32 = 0;
   let worstLoss: f32 = 0;
@@ -118,7 +115,7 @@ function step(track: Track): bool {
     const range = rangeAt(track, i);
     const dx = latest.xMm - range.xMm;
     const dy = latest.yMm - range.yMm;
-    const distanceMm = sqrt(dx * dx + dy * dy + range.heightMm * range.heightMm + LEAST_DISTANCE_MM2);
+    const distanceMm = sqrt(dx * dx + dy * dy + squared(range.heightMm) + LEAST_DISTANCE_MM2);
     const deviationMm = search.deviationMm + spread * (range.rangeMm + distanceMm);
     const surprise = (range.rangeMm - distanceMm) / deviationMm;
     // The surprise falls by `slope` times (dx, dy) for each millimetre.
@@ -164,36 +161,53 @@ function keepLatest(): void {
   copyBytes(changetype<usize>(best), changetype<usize>(latest), offsetof<Estimate>());
 }
 
-/** The variance that `latest` and `best` add to each other, if their costs differ by `gap`. */
-function doubtOf(gap: f32): f32 {
-  const odds = powerOfTen(abs(gap) * DECADES_PER_COST);
+/** Of the less likely of two places. */
+function oddsOf(cost: f32, otherCost: f32): f32 {
+  return powerOfTen(abs(cost - otherCost) * DECADES_PER_COST);
+}
+
+/** The variance that the loser of `latest` and `best` adds to the winner. */
+function doubtOf(odds: f32): f32 {
   // The loser's probability is odds / (1 + odds), and half of the squared distance falls on each axis.
   return ((squared(latest.xMm - best.xMm) + squared(latest.yMm - best.yMm)) * odds) / (AXES * (1 + odds));
 }
 
 /** Keeps the better of `latest` and `best`, and the doubt that the other leaves. */
 function weighRival(track: Track): void {
-  const gap = latest.cost - best.cost;
+  const odds = oddsOf(latest.cost, best.cost);
   // A prediction that came from a guess is no evidence for it, so an old doubt stays until the ranges remove it.
-  const doubt = max(doubtOf(gap), min(doubtOf(latest.rangesLoss - best.rangesLoss), track.doubtMm2));
-  if (gap < 0) {
+  const oldDoubt = min(doubtOf(oddsOf(latest.rangesLoss, best.rangesLoss)), track.doubtMm2);
+  const doubt = max(doubtOf(odds), oldDoubt);
+  if (latest.cost < best.cost) {
     keepLatest();
-    search.doubt *= powerOfTen(-gap * DECADES_PER_COST);
+    search.doubt *= odds;
   }
   search.doubt = max(search.doubt, doubt);
+}
+
+function expectRanges(): void {
+  const leastMm = max(LEAST_DEVIATION_MM, LEAST_SHARE_OF_NOISE * learnedNoiseMm());
+  const deviationMm = settleScale(leastMm / localization.noiseMm) * localization.noiseMm;
+  search.deviationMm = deviationMm;
+  search.spread = 0;
+  search.leastSwerveMm2 = LEAST_SWERVE_IN_VARIANCES * squared(deviationMm);
+}
+
+/** Shadowing persists and the filter averages over it, so a good fit earns no more trust than the settings give. */
+function expectStrengths(): void {
+  search.deviationMm = 0;
+  search.spread = settleScale(1) * localization.spread;
+  search.leastSwerveMm2 = localization.swerveMm2;
 }
 
 /** False if the track has too few ranges. Neither may change until the fix is made or dropped. */
 export function beginFix(track: Track): bool {
   if (track.rangeCount < (isAlive(track) ? RANGES_TO_KEEP : RANGES_TO_START)) return false;
-  const leastMm = max(LEAST_DEVIATION_MM, LEAST_SHARE_OF_NOISE * learnedNoiseMm());
-  const scale = settleScale(round.byStrength ? LEAST_SPREAD_SCALE : leastMm / localization.noiseMm);
-  const spread: f32 = round.byStrength ? scale * localization.spread : 0;
+  if (round.byStrength) expectStrengths();
+  else expectRanges();
   const pivot = rangeAt(track, 0);
   const radiusMm = pivot.rangeMm + localization.noiseMm;
-  if (!isAlive(track)) start(track, pivot.xMm, pivot.yMm, radiusMm * radiusMm * (spread * PRIOR_WIDENING + 1));
-  search.deviationMm = round.byStrength ? 0 : scale * localization.noiseMm;
-  search.spread = spread;
+  if (!isAlive(track)) start(track, pivot.xMm, pivot.yMm, radiusMm * radiusMm * (search.spread * PRIOR_WIDENING + 1));
   search.doubt = 0;
   search.sideXMm = radiusMm;
   search.sideYMm = 0;
@@ -218,16 +232,10 @@ function nextDescent(track: Track): bool {
   return search.descents <= SIDES;
 }
 
-/** A strength's error is far more than a walker's move in a round, so corrections cannot show a swerve to be small. */
-function leastSwerveMm2(): f32 {
-  if (round.byStrength) return localization.swerveMm2;
-  return LEAST_SWERVE_IN_VARIANCES * search.deviationMm * search.deviationMm;
-}
-
 function endFix(track: Track): void {
   // Ranges that disagree by more than they usually do are trusted that much less.
   const costPerTerm = best.cost / <f32>(<i32>track.rangeCount + PREDICTION_TERMS);
-  correct(track, best.xMm, best.yMm, best.variance * max<f32>(1, costPerTerm) + search.doubt, leastSwerveMm2());
+  correct(track, best.xMm, best.yMm, best.variance * max<f32>(1, costPerTerm) + search.doubt, search.leastSwerveMm2);
   track.doubtMm2 = search.doubt;
   learnMisfit(best.rangesLoss, best.worstLoss, track.rangeCount - RANGES_TO_KEEP);
 }
