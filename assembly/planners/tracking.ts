@@ -2,7 +2,7 @@
 import { clearBytes } from "../kernel/bytes";
 import { hasSureRate, poolRates } from "../tracking/course";
 import { challenges, Contender, countRival, forgetRivals, scoreOf, tracking } from "../tracking/policy";
-import { assumeQuality } from "../tracking/quality";
+import { assumeExact } from "../tracking/quality";
 import { observe } from "../tracking/sight";
 
 export { challenges, countRival, observe, scoreOf };
@@ -21,7 +21,7 @@ export function newContender(): Contender {
 export function forget(contender: Contender, speedMmPerS: f32): void {
   clearBytes(changetype<usize>(contender), offsetof<Contender>());
   contender.speedMmPerS = speedMmPerS;
-  assumeQuality(0, 0);
+  assumeExact();
 }
 
 export function hearBid(contender: Contender, bidder: Contender, apartMm: f32): void {

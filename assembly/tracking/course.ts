@@ -3,40 +3,40 @@ import { squared } from "./floats";
 import { knowsNoise } from "./quality";
 import { hasRate, rateErrorMmPerS, Sight, speedOf } from "./sight";
 
-/** The standard deviation of the speed before a new pair of rates, as a share of it. */
+/** No target is taken to be faster. It keeps the filter's squares finite, whatever another node says. */
+export const TOP_SPEED_MM_PER_S: f32 = 1e6;
+/** Each is a standard deviation, as a share of the speed. Of the speed, before a new pair of rates: */
 const SPEED_DOUBT: f32 = 0.2;
-/** The least error of a rate, as a share of the speed, since the two are not of one instant. */
+/** Of a rate at the least, since the two are not of one instant: */
 const RATE_DOUBT: f32 = 0.05;
-/** A rate with a larger standard deviation, as a share of the speed, is not worth another node's while. */
+/** Of a rate at the most, if it is to be worth telling: */
 const SURE_RATE: f32 = 0.33;
 
 export function hasSureRate(sight: Sight): bool {
-  return (
-    knowsNoise() && hasRate(sight) && sight.rateVariance > 0 && rateErrorMmPerS(sight) < SURE_RATE * speedOf(sight)
-  );
+  return knowsNoise() && hasRate(sight) && rateErrorMmPerS(sight) < SURE_RATE * speedOf(sight);
 }
 
 /**
  * Pools this node's rate with that of another, which is `squaredApartMm2` away. The two ranges give the angle between
- * the lines of sight, and the rates are the velocity's parts along those. Lines that are nearly parallel count for little.
+ * the lines of sight, and the rates are the velocity's parts along those. Nearly parallel lines count for little.
  */
 export function poolRates(sight: Sight, otherRangeMm: f32, otherRateMmPerS: f32, squaredApartMm2: f32): void {
   const cosine =
     (squared(sight.rangeMm) + squared(otherRangeMm) - squaredApartMm2) / (2 * sight.rangeMm * otherRangeMm);
   const squaredSine: f32 = 1 - squared(cosine);
-  const across = squared(otherRateMmPerS - sight.rateMmPerS * cosine) / squaredSine;
-  const pooledMmPerS = sqrt(squared(sight.rateMmPerS) + across);
-  const speedMmPerS = max(speedOf(sight), abs(otherRateMmPerS));
-  const trust = squared(SPEED_DOUBT * speedMmPerS) * squaredSine;
-  const gain = trust / (trust + squared(rateErrorMmPerS(sight)) + squared(RATE_DOUBT * pooledMmPerS));
-  // Ranges that make no triangle say nothing. Neither does nonsense, which compares as false.
-  if (knowsNoise() && squaredSine > 0 && gain > 0) sight.speedMmPerS += gain * (pooledMmPerS - sight.speedMmPerS);
+  const squaredAcross = squared(otherRateMmPerS - sight.rateMmPerS * cosine) / squaredSine;
+  const pooledMmPerS = sqrt(squared(sight.rateMmPerS) + squaredAcross);
+  const doubt = squared(SPEED_DOUBT * max(speedOf(sight), abs(otherRateMmPerS))) * squaredSine;
+  const gain = doubt / (doubt + squared(rateErrorMmPerS(sight)) + squared(RATE_DOUBT * pooledMmPerS));
+  const speedMmPerS = sight.speedMmPerS + gain * (pooledMmPerS - sight.speedMmPerS);
+  // Ranges that make no triangle say nothing. Neither does a NaN, which compares as false.
+  if (knowsNoise() && squaredSine > 0 && speedMmPerS < TOP_SPEED_MM_PER_S) sight.speedMmPerS = speedMmPerS;
 }
 
 /** How far a target that keeps its heading goes from its last reading until it is `reachMm` away. */
 export function distanceToRimMm(sight: Sight, reachMm: f32): f32 {
   const rangeMm = min(abs(sight.rangeMm), reachMm);
   // How far the target is past its closest approach.
-  const pastMm = (rangeMm * sight.rateMmPerS) / max(speedOf(sight), abs(sight.rateMmPerS));
+  const pastMm = (rangeMm * sight.rateMmPerS) / speedOf(sight);
   return sqrt(squared(pastMm) + (reachMm - rangeMm) * (reachMm + rangeMm)) - pastMm;
 }

@@ -2,20 +2,19 @@
 //
 // Under `interval` a node cannot score itself alone, so a poll comes before the bids: each rival says where its
 // interval ends.
-import { due, passed, since } from "../kernel/clock";
+import { due, passed } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { reportRecord, self } from "../kernel/kernel";
 import { mix, random, randomBelow } from "../kernel/random";
 import { HOLD_REPORT, HoldReport, Policy, RELEASE_REPORT, ReleaseReport } from "../records/tracking";
 import { claimsAbove, expireClaims, holderCount, isClaimed, noteClaim, weakestHolderRank } from "./claims";
-import { distanceToRimMm } from "./course";
-import { US_PER_SECOND } from "./floats";
-import { hasGone, noteSilence } from "./loss";
+import { hasGone, leavesSoon, missedScans, noteSilence } from "./loss";
 import { countPick, knowsPhase, nextPhase, openPhase } from "./phase";
 import { challenges, forgetRivals, policy, prefersCandidates, scoreOf, tracking, trustsPrediction } from "./policy";
+import { relayIsDue } from "./relay";
 import { CANDIDATE, HOLDER, isLease, NO_CLAIM, outranks, TOP_RANK } from "./score";
 import { scannedStrengths, sensing } from "./sensing";
-import { isSensed, loseSight, observe, observeRoughly, rangeErrorMm, speedOf } from "./sight";
+import { isSensed, loseSight, observe, observeRoughly } from "./sight";
 import { Target } from "./targets";
 import {
   backoffUs,
@@ -24,7 +23,6 @@ import {
   settleUs,
   speakSoon,
   speakWithin,
-  successionUs,
   pollUs,
   waitAtLeast,
   waitForAnswers,
@@ -32,8 +30,6 @@ import {
 
 /** After so many asks for a successor a holder says its lease again, so that two who both ask do not both stay. */
 const MAX_ASKS: u8 = 3;
-/** A holder asks for a successor early, by so many standard deviations of its range. */
-const RIM_DEVIATIONS: f32 = 1;
 /** How often a hold or a release is said again. */
 const CHANGE_REPEATS: u8 = 1;
 
@@ -56,7 +52,7 @@ function fillsPlaces(nodes: i32): bool {
   return nodes >= <i32>tracking.k;
 }
 
-function hasAnnounced(target: Target): bool {
+export function hasAnnounced(target: Target): bool {
   return target.announced != NO_CLAIM;
 }
 
@@ -74,11 +70,14 @@ export function ownScore(target: Target): u32 {
 }
 
 /** Whether this node is among the k best. A challenger need only beat the other bidders. */
-function leads(target: Target): bool {
-  const score = ownScore(target);
+function leadsWith(target: Target, score: u32): bool {
   if (score == NO_CLAIM) return false;
   const better = claimsAbove(target, score, self.address);
   return !fillsPlaces(better) || (target.challenging && better == holderCount(target));
+}
+
+function leads(target: Target): bool {
+  return leadsWith(target, ownScore(target));
 }
 
 export function owesPollAnswer(target: Target): bool {
@@ -122,10 +121,9 @@ function release(target: Target): void {
 }
 
 function isAboutToLeave(target: Target): bool {
-  if (!trustsPrediction(target)) return false;
-  const sureReachMm = <f32>sensing.rangeMm - RIM_DEVIATIONS * rangeErrorMm(target);
-  const stayUs = (distanceToRimMm(target, sureReachMm) / speedOf(target)) * US_PER_SECOND;
-  return stayUs < <f32>(since(target.seenUs) + successionUs());
+  // Once the trusted picks are spent a candidate stays to the end, since a path can be made to fool its prediction.
+  const mayAsk = trustsPrediction(target) || (policy() == Policy.Predictive && !target.candidate);
+  return mayAsk && leavesSoon(target);
 }
 
 function reviseLease(target: Target): void {
@@ -155,6 +153,14 @@ function onGone(target: Target): void {
   endChallenge(target);
   if (target.holding) release(target);
   else if (hasAnnounced(target)) speakSoon(target);
+}
+
+function watchForLoss(target: Target): void {
+  if (hasGone(target)) onGone(target);
+  // A holder that misses its readings cannot wait for the next to ask for a successor.
+  else if (target.holding && !wantsSuccessor(target) && missedScans(target) > 0 && isAboutToLeave(target)) {
+    reviseLease(target);
+  }
 }
 
 /** Takes in the score that the node at `address` gives. */
@@ -213,7 +219,8 @@ function contend(target: Target): void {
   } else if (!leads(target)) {
     if (!hasAnnounced(target)) cancelBid(target);
   } else if (hasAnnounced(target)) {
-    if (target.fresh && !target.waiting) take(target);
+    // Rivals judge by what this node last said, so that must lead too.
+    if (target.fresh && !target.waiting && leadsWith(target, target.announced)) take(target);
   } else {
     const pollIsOpen = target.polled && target.waiting;
     if (!target.speaking && !pollIsOpen) bid(target);
@@ -230,21 +237,12 @@ function isSuperseded(target: Target): bool {
 
 /** Acts on the target's state after any event. Returns whether the node should speak of it now. */
 export function decide(target: Target): bool {
-  if (isSensed(target) && hasGone(target)) onGone(target);
-  if (
-    target.holding &&
-    !wantsSuccessor(target) &&
-    target.seenUs != event.nowUs &&
-    since(target.seenUs) > sensing.periodUs &&
-    isAboutToLeave(target)
-  )
-    reviseLease(target);
+  if (isSensed(target)) watchForLoss(target);
   expireClaims(target);
   if (target.waiting && passed(target.waitUs)) target.waiting = false;
   if (!target.holding) contend(target);
   else if (isSuperseded(target)) release(target);
   if (target.waiting) due(target.waitUs);
-  if (target.speaking) return due(target.speakUs);
-  target.used = isSensed(target) || target.waiting || isClaimed(target);
-  return false;
+  target.used = isSensed(target) || target.waiting || target.speaking || target.relaying || isClaimed(target);
+  return relayIsDue(target) || (target.speaking && due(target.speakUs));
 }

@@ -1,7 +1,6 @@
 // Arithmetic on f32 that needs no library, and gives the same bits on every chip.
 
 export const SECONDS_PER_US: f32 = 1e-6;
-export const US_PER_SECOND: f32 = 1e6;
 
 const LN_10: f32 = 2.302585;
 const MAX_DECADES: f32 = 6;

@@ -1,18 +1,27 @@
-// Tells a reading that was missed from a target that has gone.
-import { due, since } from "../kernel/clock";
+// Tells a reading that was missed from a target that has gone, or is about to.
 import { EventKind } from "../kernel/abi";
+import { due, since } from "../kernel/clock";
 import { event } from "../kernel/event";
-import { assumeQuality, learnMisses, patienceScans } from "./quality";
+import { distanceToRimMm } from "./course";
+import { SECONDS_PER_US } from "./floats";
+import { assumeQuality, learnMisses, missesPerReading, patienceScans } from "./quality";
 import { scannedStrengths, sensing } from "./sensing";
-import { rangeAtMomentMm, Sight } from "./sight";
+import { rangeAtMomentMm, rangeErrorMm, Sight, speedOf } from "./sight";
+import { successionUs } from "./timing";
 
 /** Scans stop when nothing is in range or the sensor is off, so one that is this late, in periods, was empty. */
-const OVERDUE_SCANS: f32 = 1.5;
+const LATE_SCAN: f32 = 0.25;
+/** When to look for such a scan: a little later, to be sure despite rounding. */
+const CHECK_SCAN: f32 = 0.3;
+/** Well within the clock's half turn. */
 const LONGEST_SILENCE_US: f32 = 1.5e9;
 /** Within this share of the reach from the rim, a target comes and goes. */
 const RIM_SHARE: f32 = 0.2;
-/** A run of misses this much longer than the patience may be an absence. */
+/** A silence that outlasts the patience by more scans than this may have been an absence. */
 const ABSENCE_SCANS: f32 = 3;
+/** In standard deviations of the range: how far beyond the rim a target surely is, and how much a miss suggests. */
+const SURELY_BEYOND: f32 = 3;
+const DEVIATIONS_PER_MISS: f32 = 0.75;
 
 function scansIn(timeUs: u32): f32 {
   return <f32>timeUs / <f32>max(sensing.periodUs, 1);
@@ -23,24 +32,41 @@ export function assumeSetting(): void {
   assumeQuality(<f32>sensing.noiseMm, scansIn(sensing.graceUs) - 0.5);
 }
 
+/** Since the last reading. The scan of this event, if it is one, counts at once. */
+export function missedScans(sight: Sight): f32 {
+  const scans = scansIn(since(sight.seenUs));
+  return event.kind == EventKind.Scan ? nearest(scans) : trunc(scans - LATE_SCAN);
+}
+
 /** Call before a reading is taken in, to learn from the silence before it. */
 export function noteSilence(sight: Sight): void {
   const reachMm = <f32>sensing.rangeMm;
   const isFirst = sight.rangeMm == 0;
   if (isFirst || abs(sight.rangeMm - reachMm) < RIM_SHARE * reachMm) return;
-  const missed = max<f32>(nearest(scansIn(since(sight.seenUs))) - 1, 0);
+  const missed = max<f32>(missedScans(sight) - 1, 0);
   const most = patienceScans() + ABSENCE_SCANS;
   // Tags may send far less often than a node scans, so with strengths even a long silence counts, in part.
   if (missed <= most || scannedStrengths()) learnMisses(min(missed, most));
 }
 
-/** Whether a sensed target has gone: it was missed beyond the rim, or too often. Asks to be woken to see again. */
+function isSurelyBeyondRim(sight: Sight): bool {
+  const surelyBeyondMm = <f32>sensing.rangeMm + SURELY_BEYOND * rangeErrorMm(sight);
+  return sight.rateMmPerS > 0 && rangeAtMomentMm(sight, event.nowUs) > surelyBeyondMm;
+}
+
+/** Whether a sensed target has gone: it was missed too often, or beyond the rim. If not, asks to look again. */
 export function hasGone(sight: Sight): bool {
-  const scans = scansIn(since(sight.seenUs));
-  // At a scan it is known at once what was missed.
-  const missed = floor(scans + (event.kind == EventKind.Scan ? <f32>0.5 : <f32>-0.5));
-  const isBeyond = sight.rateMmPerS > 0 && rangeAtMomentMm(sight, event.nowUs) > <f32>sensing.rangeMm;
-  if (missed > patienceScans() || (missed > 0 && isBeyond)) return true;
-  const nextUs = min((max<f32>(missed, 0) + OVERDUE_SCANS + 0.1) * <f32>sensing.periodUs, LONGEST_SILENCE_US);
-  return due(sight.seenUs + <u32>nextUs);
+  const missed = missedScans(sight);
+  if (missed > 0 && (missed > patienceScans() || isSurelyBeyondRim(sight))) return true;
+  return due(sight.seenUs + <u32>min((missed + 1 + CHECK_SCAN) * <f32>sensing.periodUs, LONGEST_SILENCE_US));
+}
+
+/**
+ * Whether the target will leave before a successor could be found. A reading shows that it was in range, whatever
+ * range it gave, and each miss after the first makes it likelier that it has left.
+ */
+export function leavesSoon(sight: Sight): bool {
+  const rimMm = <f32>sensing.rangeMm - (missedScans(sight) - 1) * DEVIATIONS_PER_MISS * rangeErrorMm(sight);
+  const neededUs = <f32>since(sight.seenUs) + <f32>successionUs() * (1 + missesPerReading());
+  return distanceToRimMm(sight, rimMm) < speedOf(sight) * neededUs * SECONDS_PER_US;
 }

@@ -4,11 +4,12 @@ import { passed } from "../kernel/clock";
 import { self } from "../kernel/kernel";
 import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, sender, transmit } from "../net/link";
 import { Port } from "../net/ports";
-import { hasSureRate, poolRates } from "./course";
-import { onAnnounced, onClaim, onPollAnswered, owesPollAnswer, ownScore } from "./election";
+import { hasSureRate, poolRates, TOP_SPEED_MM_PER_S } from "./course";
+import { hasAnnounced, onAnnounced, onClaim, onPollAnswered, owesPollAnswer, ownScore } from "./election";
 import { fromBfloat16, squared, toBfloat16 } from "./floats";
 import { followPhase, MAX_PICKS } from "./phase";
 import { countRival } from "./policy";
+import { considerRelay, onRelayed, yieldRelay } from "./relay";
 import { isCandidateScore, NO_CLAIM } from "./score";
 import { sensing } from "./sensing";
 import { hasRate } from "./sight";
@@ -26,6 +27,8 @@ class Header {
 @unmanaged
 class Notice {
   target: u16;
+  /** Whose claim this is: the sender's, or one that it repeats. */
+  address: u16;
   /** A lease, a bid, or NO_CLAIM for a release. */
   score: u16;
   /** Each a bfloat16. The range is 0 if the sender has no rate worth pooling. */
@@ -43,8 +46,6 @@ const POLL_FLAG: u8 = 0x40;
 const PICKS_MASK: u8 = 0x3f;
 const HEADER_BYTES: i32 = offsetof<Header>();
 const NOTICE_BYTES: i32 = offsetof<Notice>();
-/** 2^31 as a bfloat16. The bits of every negative number, infinity and NaN are above it. */
-const MAX_SPEED_BITS: u32 = 0x4f00;
 
 function hasFlag(notice: Notice, flag: u8): bool {
   return (notice.flagsAndPicks & flag) != 0;
@@ -59,18 +60,21 @@ function hearPollAnswer(target: Target, notice: Notice): void {
   countRival(target, longerMm - rightwardMm, longerMm + rightwardMm, sender() < self.address);
 }
 
-/** A node with no rate of its own takes the sender's word for the speed. */
 function hearMotion(target: Target, notice: Notice): void {
   const other = changetype<Header>(inbox);
+  // A bid stays as it is between readings, or rivals would chase each other's changes.
+  const isBidding = hasAnnounced(target) && !target.holding;
   if (!hasRate(target)) {
-    target.speedMmPerS = fromBfloat16(min<u32>(notice.speedMmPerS, MAX_SPEED_BITS));
-  } else if (notice.rangeMm != 0) {
+    // The bits of every negative number, infinity and NaN are above those of the top speed.
+    target.speedMmPerS = fromBfloat16(min<u32>(notice.speedMmPerS, toBfloat16(TOP_SPEED_MM_PER_S)));
+  } else if (notice.rangeMm != 0 && !isBidding) {
     const squaredApartMm2 = squared(<f32>(other.xMm - self.xMm)) + squared(<f32>(other.yMm - self.yMm));
     poolRates(target, fromBfloat16(notice.rangeMm), fromBfloat16(notice.rateMmPerS), squaredApartMm2);
   }
 }
 
 function hearNotice(notice: Notice): void {
+  if (notice.address == self.address) return;
   let target = findTarget(notice.target);
   if (!target) {
     if (notice.score == NO_CLAIM) return;
@@ -80,8 +84,10 @@ function hearNotice(notice: Notice): void {
   }
   followPhase(target, notice.phase, notice.flagsAndPicks & PICKS_MASK, hasFlag(notice, OPENED_FLAG));
   hearMotion(target, notice);
-  if (hasFlag(notice, POLL_FLAG)) hearPollAnswer(target, notice);
-  else onClaim(target, notice.score, sender());
+  if (hasFlag(notice, POLL_FLAG)) return hearPollAnswer(target, notice);
+  onClaim(target, notice.score, notice.address);
+  if (notice.address == sender()) considerRelay(target, notice.score, notice.address);
+  else yieldRelay(target, notice.address);
 }
 
 export function hearNotices(): void {
@@ -97,17 +103,23 @@ function writeHeader(): void {
   header.reachMm = sensing.rangeMm;
 }
 
-function writeNotice(offset: i32, target: Target): void {
+function writeNotice(offset: i32, target: Target, address: u16, score: u32): Notice {
   assert(MAX_PICKS <= PICKS_MASK, "the picks fit under the flags");
   const notice = changetype<Notice>(outbox + offset);
-  const score = ownScore(target);
   notice.target = target.id;
+  notice.address = address;
   notice.score = <u16>score;
   notice.speedMmPerS = toBfloat16(target.speedMmPerS);
   notice.rangeMm = hasSureRate(target) ? toBfloat16(target.rangeMm) : 0;
   notice.rateMmPerS = toBfloat16(target.rateMmPerS);
   notice.phase = target.phase;
   notice.flagsAndPicks = target.picks;
+  return notice;
+}
+
+function writeOwnNotice(offset: i32, target: Target): void {
+  const score = ownScore(target);
+  const notice = writeNotice(offset, target, self.address, score);
   if (target.opened) notice.flagsAndPicks |= OPENED_FLAG;
   target.opened = false;
   target.speaking = false;
@@ -123,7 +135,7 @@ function hasRoomAfter(bytes: i32): bool {
   return bytes + NOTICE_BYTES <= MAX_BODY_BYTES;
 }
 
-/** Sends the notices that are due, and renews leases early in the room that is left. The link must be ready. */
+/** Sends the notices that are due, then others' claims to repeat, then early renewals. The link must be ready. */
 export function sendNotices(): void {
   writeHeader();
   let bytes = HEADER_BYTES;
@@ -131,14 +143,21 @@ export function sendNotices(): void {
   for (let i = 0; i < MAX_TARGETS && hasRoomAfter(bytes); i++) {
     const target = targetAt(i);
     if (!target.used || !target.speaking || !passed(target.speakUs)) continue;
-    writeNotice(bytes, target);
+    writeOwnNotice(bytes, target);
     bytes += NOTICE_BYTES;
     written |= bitOfEntry(i);
   }
   for (let i = 0; i < MAX_TARGETS && hasRoomAfter(bytes); i++) {
     const target = targetAt(i);
+    if (!target.relaying) continue;
+    writeNotice(bytes, target, target.relayedAddress, target.relayedScore);
+    bytes += NOTICE_BYTES;
+    onRelayed(target);
+  }
+  for (let i = 0; i < MAX_TARGETS && hasRoomAfter(bytes); i++) {
+    const target = targetAt(i);
     if (!target.holding || !target.speaking || (written & bitOfEntry(i)) != 0) continue;
-    writeNotice(bytes, target);
+    writeOwnNotice(bytes, target);
     bytes += NOTICE_BYTES;
   }
   transmit(Port.Tracking, BROADCAST, bytes, 0);

@@ -1,6 +1,6 @@
 // A Kalman filter of one target's range and its rate of change, from one node's own readings.
 import { SECONDS_PER_US, squared } from "./floats";
-import { knowsNoise, learnNoise, learnedNoiseMm } from "./quality";
+import { knowsNoise, learnedNoiseMm, learnNoise, learnUsualSpeed, usualSpeedMmPerS } from "./quality";
 
 @unmanaged
 export class Sight {
@@ -22,17 +22,13 @@ const READINGS_FOR_RATE: u8 = 2;
 const MAX_READINGS: u8 = 20;
 /** A slow walk. Keeps the prediction finite for a target that stands still. */
 const LEAST_SPEED_MM_PER_S: f32 = 500;
-/** A walk. It is assumed of a target until more is known. */
-const FIRST_SPEED_MM_PER_S: f32 = 1500;
 /** The variance that turns add to the rate in a second, over the speed squared. */
 const TURNING_PER_S: f32 = 0.05;
-/** A reading that is three standard deviations off, squared here, means a sharp turn. */
-const SHARP_TURN: f32 = 9;
+/** A reading that is five standard deviations off, squared here, means a sharp turn. */
+const SHARP_TURN: f32 = 25;
 /** A target that crosses the rim closes in at about this share of its speed, give or take the second. */
-const ENTRY_RATE: f32 = 0.75;
-const ENTRY_SPREAD: f32 = 0.35;
-/** Lets the speed follow a target that slows while no other node is heard. */
-const SPEED_DECAY_PER_S: f32 = 0.05;
+const ENTRY_RATE: f32 = 0.6;
+const ENTRY_SPREAD: f32 = 0.5;
 /** How far a range from signal strengths lags behind the target. */
 export const ROUGH_MEMORY_US: u32 = 500_000;
 
@@ -44,13 +40,14 @@ export function hasRate(sight: Sight): bool {
   return sight.readings >= READINGS_FOR_RATE;
 }
 
+export function speedOf(sight: Sight): f32 {
+  return max(max(sight.speedMmPerS, abs(sight.rateMmPerS)), LEAST_SPEED_MM_PER_S);
+}
+
 /** The next reading starts the filter afresh. What is known of the speed stays. */
 export function loseSight(sight: Sight): void {
   sight.readings = 0;
-}
-
-export function speedOf(sight: Sight): f32 {
-  return max(sight.speedMmPerS, LEAST_SPEED_MM_PER_S);
+  learnUsualSpeed(speedOf(sight));
 }
 
 export function rangeErrorMm(sight: Sight): f32 {
@@ -88,8 +85,8 @@ function countReading(sight: Sight, nowUs: u32): void {
 }
 
 function start(sight: Sight, rangeMm: f32, entering: bool): void {
-  if (sight.speedMmPerS == 0) sight.speedMmPerS = FIRST_SPEED_MM_PER_S;
-  const speedMmPerS = speedOf(sight);
+  if (sight.speedMmPerS == 0) sight.speedMmPerS = usualSpeedMmPerS();
+  const speedMmPerS = max(sight.speedMmPerS, LEAST_SPEED_MM_PER_S);
   sight.rangeMm = rangeMm;
   sight.rateMmPerS = entering ? -ENTRY_RATE * speedMmPerS : 0;
   sight.rangeVariance = 1;
@@ -133,8 +130,7 @@ function correct(sight: Sight, rangeMm: f32, seconds: f32): void {
   sight.covariance *= 1 - rangeGain;
   sight.rangeVariance *= 1 - rangeGain;
   // The speed is at least the rate.
-  const sureRateMmPerS = knowsNoise() ? abs(sight.rateMmPerS) - 2 * rateErrorMmPerS(sight) : 0;
-  sight.speedMmPerS = max(sight.speedMmPerS / (1 + SPEED_DECAY_PER_S * seconds), sureRateMmPerS);
+  if (knowsNoise()) sight.speedMmPerS = max(sight.speedMmPerS, abs(sight.rateMmPerS) - rateErrorMmPerS(sight));
 }
 
 /** Takes in a reading. `entering` if the target, should this be its first, has just come over the rim. */

@@ -1,5 +1,6 @@
 // The targets that this node senses or has heard of.
 import { clearBytes } from "../kernel/bytes";
+import { since } from "../kernel/clock";
 import { entryAt } from "../kernel/table";
 import { Contender } from "./policy";
 import { isSensed } from "./sight";
@@ -22,6 +23,11 @@ export class Target extends Contender {
   id: u16;
   /** The score that the others last heard from this node. */
   announced: u16;
+  /** The node whose claims this one repeats, or 0, and its latest score. */
+  relayedAddress: u16;
+  relayedScore: u16;
+  /** That score is still to be repeated. */
+  relaying: bool;
   /** The entry's place in the table. */
   index: u8;
   used: bool;
@@ -81,9 +87,14 @@ export function findTarget(id: u16): Target | null {
   return null;
 }
 
+/** An entry that the target had before still says when and where it was last sensed, to learn misses from. */
 function startEntry(index: i32, id: u16): Target {
   const target = targetAt(index);
+  const seenUs = target.seenUs;
+  const rangeMm: f32 = target.id == id ? target.rangeMm : 0;
   clearBytes(changetype<usize>(target), offsetof<Target>());
+  target.seenUs = seenUs;
+  target.rangeMm = rangeMm;
   target.index = <u8>index;
   target.used = true;
   target.id = id;
@@ -91,12 +102,16 @@ function startEntry(index: i32, id: u16): Target {
   return target;
 }
 
-/** Null if the table is full. */
+/** Takes the entry that the target had before, or else the free one that sensed longest ago. Null if none is free. */
 export function addTarget(id: u16): Target | null {
-  for (let i = MAX_TARGETS - 1; i >= 0; i--) {
-    if (!targetAt(i).used) return startEntry(i, id);
+  let stalest = -1;
+  for (let i = 0; i < MAX_TARGETS; i++) {
+    const target = targetAt(i);
+    if (target.used) continue;
+    if (target.id == id) return startEntry(i, id);
+    if (stalest < 0 || since(target.seenUs) > since(targetAt(stalest).seenUs)) stalest = i;
   }
-  return null;
+  return stalest < 0 ? null : startEntry(stalest, id);
 }
 
 /** When the table is full, a sensed target displaces one that was only heard of. Null if there is none. */

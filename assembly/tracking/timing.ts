@@ -16,14 +16,23 @@ const RANKS_PER_STEP: u32 = (TOP_RANK + 1) / BACKOFF_STEPS;
 const BIDDING_SLOTS: u32 = BACKOFF_SLOTS + 2;
 /** A bid stands this long before it wins, so that a better one, or a holder, can answer it. */
 const SETTLE_SLOTS: u32 = 5;
+/** Nodes that could repeat a lease wait for up to this long, so that the first silences the rest. */
+const RELAY_SLOTS: u32 = 16;
 const POLL_SLOTS: u32 = 32;
 const RENEW_SLOTS: u32 = 100;
 /** A lease outlives three lost renewals, and a bid one lost repeat. */
 const LEASE_RENEWALS: u32 = 4;
 const BID_REPEATS: u32 = 2;
 
+/** No step is longer, however slow the radio, so that a lease stays within the clock's half turn. */
+const LONGEST_STEP_US: u32 = 400_000_000;
+
 function slotsUs(count: u32): u32 {
-  return count * linkSetting.slotUs;
+  return count * min(linkSetting.slotUs, LONGEST_STEP_US / count);
+}
+
+export function relayWindowUs(): u32 {
+  return slotsUs(RELAY_SLOTS);
 }
 
 export function settleUs(): u32 {
