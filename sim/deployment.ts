@@ -3,19 +3,19 @@ import { FRAMING_BYTES } from "../host/serial/frames.js";
 import { DEFAULT_BAUD } from "../host/serial/wire.js";
 import { layOut } from "../plan/layout.js";
 import { boardGoodDbm, meanDbmAt, radioFigures } from "../plan/radio.js";
-import { hasHeights } from "../plan/tracking/compare.js";
 import { graceForMisses, LEAST_RECORDED_SECONDS } from "../plan/tracking/grace.js";
 import { tagPeriodFor } from "../station/commission.js";
 import type { AssumedSensing, DeployedRadio, Deployment } from "../station/deployment.js";
 import { heartbeatFor } from "../station/network/heartbeat.js";
 import { radioModel } from "./core/radio/models.js";
+import { sensesHeights } from "./core/sensing/heights.js";
 import type { NodeSpec, Radio, Scenario } from "./scenario.js";
 import { surveyOf } from "./surveyor.js";
 
 const LOWEST_CHANNEL = 11;
 /** What nodes start from without `sensing.assume`: metres, and a share of the readings. */
-const ASSUMED_NOISE = 0.1;
-const ASSUMED_MISS = 0.1;
+export const ASSUMED_NOISE = 0.1;
+export const ASSUMED_MISS = 0.1;
 /** The share of scans in which a board is taken to miss a tag, because frames collide and its own radio sends. */
 const TAG_MISS = 0.04;
 const BITS_IN_SERIAL_BYTE = 10;
@@ -39,12 +39,13 @@ function deployedRadio(radio: Radio): DeployedRadio {
   return { ...figures, channel, txPowerDbm, goodDbm: meanDbmAt(radio, figures.goodRange) };
 }
 
-function assumedSensing({ sensing, targets, board }: Scenario): AssumedSensing {
+function assumedSensing(scenario: Scenario): AssumedSensing {
+  const { sensing, board } = scenario;
   const { period, rssiAt1m, exponent, replay } = sensing;
   const { noise = ASSUMED_NOISE, miss = ASSUMED_MISS } = sensing.assume ?? {};
   const patience = graceForMisses(board ? Math.max(miss, TAG_MISS) : miss, period);
   const grace = replay ? Math.max(patience, LEAST_RECORDED_SECONDS) : patience;
-  const spatial = Array.isArray(targets) && hasHeights(targets);
+  const spatial = sensesHeights(scenario);
   const assumed = { period, noise, grace, byStrength: replay !== undefined, rssiAt1m, exponent, spatial };
   return board ? { ...assumed, byStrength: true, tagPeriod: tagPeriodFor(period) } : assumed;
 }

@@ -44,6 +44,8 @@ export interface Sensing {
   bias?: number;
   /** What nodes are told in place of `noise` and `miss`. */
   assume?: { noise?: number; miss?: number };
+  /** Whether ranges are in space. Absent: whether targets have a z. */
+  heights?: boolean;
   obstacles: Obstacle[];
   rssiAt1m: number;
   exponent: number;

@@ -10,7 +10,8 @@ export function surveyOf({ name, seed, sensing, surveyError = 0 }: Scenario, nod
     if (surveyError === 0) return node;
     // Three draws for every node, so that one node's height or carrier does not change the others' errors.
     const [dx, dy, dz] = [x, y, z].map(() => surveyError * random.normal());
-    return { ...node, x: x + dx, y: y + dy, z: z === undefined ? z : z + dz };
+    // A rider's height is its carrier's to tell.
+    return { ...node, x: x + dx, y: y + dy, z: z === undefined || node.carried ? z : z + dz };
   });
   return new Survey(name, surveyed);
 }

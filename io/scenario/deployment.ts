@@ -1,9 +1,10 @@
 // A scenario as the description of a real site.
 import { InputError } from "../../base/errors.js";
+import type { Warn } from "../../base/model.js";
 import { type Board, loadBoard } from "../../host/board/boards.js";
 import { hasFigures } from "../../host/board/spec.js";
 import { radioFigures } from "../../plan/radio.js";
-import { deploymentOf } from "../../sim/deployment.js";
+import { ASSUMED_MISS, ASSUMED_NOISE, deploymentOf } from "../../sim/deployment.js";
 import type { Radio, Scenario } from "../../sim/scenario.js";
 import type { Deployment } from "../../station/deployment.js";
 import { rangeText, warnOfCutOff } from "../../station/network/cut-off.js";
@@ -29,6 +30,19 @@ function withPathLoss(scenario: Scenario): Scenario {
   return { ...scenario, radio: radio.parse({ model: "ieee802154", ...kept }) as Radio };
 }
 
+/** These keys describe a simulated world, and their author may expect them to reach the nodes. */
+function warnOfUntold({ sensing, surveyError }: Scenario, warn: Warn): void {
+  if (surveyError) warn("surveyError is only simulated: boards are told their places as written");
+  if (sensing.bias) warn("sensing.bias is only simulated: boards are not told of it");
+  for (const [key, usual] of [
+    ["noise", ASSUMED_NOISE],
+    ["miss", ASSUMED_MISS],
+  ] as const) {
+    if (sensing[key] === 0 || sensing[key] === usual || sensing.assume?.[key] !== undefined) continue;
+    warn(`sensing.${key} is only simulated: boards start from ${usual}, unless you give sensing.assume.${key}`);
+  }
+}
+
 /** What this board's nodes are to be told. It warns if the scenario was planned for anything else. */
 export function deploymentFor(plan: Plan, board: Board): Deployment {
   const { context } = plan;
@@ -39,6 +53,7 @@ export function deploymentFor(plan: Plan, board: Board): Deployment {
   const planned = plan.board && loadBoard(plan.board.source);
   const isPlanned = planned?.folder === board.folder;
   const { model } = scenario.radio;
+  warnOfUntold(plan.scenario, warn);
   if (planned && !isPlanned) warn(`${scenario.name} is for ${planned.name}, and this is ${board.name}`);
   if (scenario.barrier) warn(`${board.name} has no motor, so its nodes will not drive to the barrier`);
   if (!hasFigures(board)) {

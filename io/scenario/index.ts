@@ -67,6 +67,12 @@ function resolveRadio(
   return { ...radio, range: radio.range ?? layoutRange ?? context.refuse(["radio", "range"], "is missing") };
 }
 
+function warnOfUnusedErrors(sensing: Written["sensing"], warn: Warn): void {
+  for (const key of ["noise", "miss", "bias"] as const) {
+    if (sensing[key] > 0) warn(`sensing.${key} has no effect: the readings of sensing.replay have their own errors`);
+  }
+}
+
 /** A scenario before its board, if it names one, is applied. */
 export interface Plan {
   scenario: Scenario;
@@ -86,6 +92,7 @@ function plan(text: Source, folder: string, options: ScenarioOptions): Plan {
   const layout = isFile(nodes) ? inputs.nodes(...context.file(nodes)) : undefined;
   const tracks = isFile(targets) ? inputs.targets(...context.file(targets)) : undefined;
   const replay = sensing.replay === undefined ? undefined : inputs.readings(...context.file(sensing.replay));
+  if (replay) warnOfUnusedErrors(sensing, inputs.warn);
   const scenario = {
     version,
     name: source.name,

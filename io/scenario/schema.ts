@@ -66,6 +66,7 @@ const targets = z.union([
 ]);
 
 const deviation = nonNegative.max(1_000_000);
+const fixedError = nonNegative.max(1000);
 const missRate = nonNegative.lt(1);
 
 const sensing = z.strictObject({
@@ -73,7 +74,7 @@ const sensing = z.strictObject({
   period: z.number().min(0.001).max(60).default(0.1).describe("Seconds between scans"),
   noise: deviation.default(0).describe("Standard deviation of a range, in metres"),
   miss: missRate.default(0).describe("The chance that a reading is missed"),
-  bias: deviation.default(0).describe("Standard deviation of the fixed error of each node and target, in metres"),
+  bias: fixedError.default(0).describe("Standard deviation of the fixed error of each node and target, in metres"),
   assume: z
     .strictObject({
       noise: deviation.optional().describe("Metres; by default 0.1"),
@@ -81,6 +82,10 @@ const sensing = z.strictObject({
     })
     .optional()
     .describe("All that nodes are told of their sensors' quality"),
+  heights: z
+    .boolean()
+    .optional()
+    .describe("Whether ranges are in space, not on a floor plan; by default, whether targets have a z"),
   obstacles: z
     .array(z.strictObject({ polygon: z.array(point).min(3), height: positive.optional() }))
     .default([])
@@ -130,7 +135,7 @@ export const scenarioSchema = z.strictObject({
   firmware: z.string().min(1).default("full").describe("full, tracker, beacon, a .wasm file or a .ts entry file"),
   board: board.optional(),
   nodes,
-  surveyError: deviation.default(0).describe("Standard deviation along each axis of the place that a node is told"),
+  surveyError: fixedError.default(0).describe("Standard deviation along each axis of the place that a node is told"),
   targets: targets.default([]),
   sensing: sensing.prefault({}),
   radio: radio.optional(),

@@ -2,6 +2,7 @@ import { Document, isScalar, visit } from "yaml";
 import type { Point } from "../../base/model.js";
 import type { ProblemFile } from "../../io/design/problem.js";
 import type { Design, Placement } from "../../plan/design/index.js";
+import { hasHeights } from "../../plan/tracking/compare.js";
 import { csvText } from "./csv.js";
 import type { Coordinates } from "./geojson.js";
 
@@ -48,7 +49,7 @@ function usualHeight({ pieces }: Design): number {
 
 /** A scenario for `picket sim` that needs no other file. */
 export function scenarioYaml(problem: ProblemFile, design: Design, seed: number): string {
-  const { duration, obstacles, simulation: { noise = 0, period = 0.1, radioRange } = {} } = problem;
+  const { duration, obstacles, simulation: { noise, period = 0.1, radioRange } = {} } = problem;
   const { sensors, targets } = design;
   let gateway = "gateway";
   while (sensors.some(({ id }) => id === gateway)) gateway += "_";
@@ -63,7 +64,16 @@ export function scenarioYaml(problem: ProblemFile, design: Design, seed: number)
       version: 1,
       seed,
       duration,
-      sensing: { range: sensors.reduce((most, { range }) => Math.max(most, range), 0), period, noise, obstacles },
+      sensing: {
+        range: sensors.reduce((most, { range }) => Math.max(most, range), 0),
+        period,
+        noise: noise ?? 0,
+        // Whoever states a noise knows it, and would tell the nodes.
+        assume: noise === undefined ? undefined : { noise },
+        // So that the scenario still describes the site once its targets are taken out.
+        heights: hasHeights(targets),
+        obstacles,
+      },
       radio: radioRange === undefined ? undefined : { model: "disk", range: radioRange },
       tracking: { k: Math.min(design.k, MOST_TRACKERS) },
       localization: design.k >= 3 ? { height: usualHeight(design) } : undefined,

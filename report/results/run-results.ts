@@ -12,6 +12,7 @@ import { numberFor } from "../../station/survey.js";
 import type { Cell } from "../files/csv.js";
 import type { Coordinates } from "../files/geojson.js";
 import type { Scene, SceneNode, SceneTarget, Shape } from "../scene.js";
+import { deadNodesMatter } from "../summary/features/tracking.js";
 import { simRows } from "../summary/run.js";
 import { figure, percent } from "../text.js";
 import { endShapes, pathsOverTime } from "./crossings.js";
@@ -123,9 +124,11 @@ function headlinesOf(result: SimResult): Scene["headlines"] {
     "nodes alive": `${nodes.filter(({ alive }) => alive).length} of ${nodes.length}`,
     covered: coverage && percent(coverage.coveredFraction),
     barrier: barrier && (barrier.closed ? "closed" : "open"),
-    tracked: watched && percent(tracking.trackedFraction),
+    tracked: tracking.secondsInDeployedRange > 0 && percent(tracking.deployedFraction),
+    "tracked near live nodes": watched && deadNodesMatter(tracking) && percent(tracking.trackedFraction),
     "assignments / optimum": watched && `${tracking.assignments} / ${tracking.optimal}`,
     "median error": typeof localization?.medianError === "number" && `${figure(localization.medianError)} m`,
+    "rounds fixed": typeof localization?.fixedFraction === "number" && percent(localization.fixedFraction),
     delivered: gateway && percent(gateway.deliveredFraction),
     energy: `${figure(energy.joules)} J`,
   };

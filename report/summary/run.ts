@@ -6,15 +6,7 @@ import { localizationRows } from "./features/localization.js";
 import { movementRows } from "./features/movement.js";
 import { networkRows } from "./features/network.js";
 import { ownRows } from "./features/own.js";
-
-function trackingRows({ tracking }: SimResult): string[][] {
-  const { assignments, optimal, trackedFraction, duplicateFraction, secondsInRange } = tracking;
-  if (secondsInRange === 0) return [];
-  return [
-    ["tracked", `${percent(trackedFraction)} of the time in range; by too many nodes ${percent(duplicateFraction)}`],
-    ["assignments", `${assignments}, which is ${(assignments / optimal).toFixed(3)} times the optimal ${optimal}`],
-  ];
-}
+import { trackingRows } from "./features/tracking.js";
 
 function boardRows({ board, cpu }: SimResult): string[][] {
   if (!board || !cpu) return [];

@@ -12,6 +12,9 @@ export interface TrackAnswer {
   policies: Record<string, number>;
 }
 
+/** A ratio to the optimum means little without the share tracked, since losing targets lowers it. */
+export const ALWAYS_TRACKED = "100% of the time in range, by construction: crossings are exact, and there is no radio";
+
 export function trackSummary({ optimal, policies, ply, k, seed }: TrackAnswer, nodes: number, targets: number): string {
   const rows = Object.entries({ optimal, ...policies }).map(([name, count]) => [
     name,
@@ -19,5 +22,5 @@ export function trackSummary({ optimal, policies, ply, k, seed }: TrackAnswer, n
     optimal > 0 ? (count / optimal).toFixed(3) : "",
   ]);
   const heading = `${counted(nodes, "node")}, ${counted(targets, "target")}, ply ${ply}, k ${k}, seed ${seed}`;
-  return `${heading}\n\n${columns([["policy", "assignments", "over optimal"], ...rows])}`;
+  return `${heading}\n\n${columns([["policy", "assignments", "over optimal"], ...rows])}\n\nEach tracks ${ALWAYS_TRACKED}.`;
 }

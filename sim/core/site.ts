@@ -2,13 +2,13 @@ import type { Track, Waypoint } from "../../base/model.js";
 import { boxAround } from "../../base/polygon.js";
 import { Random } from "../../base/random.js";
 import { layOut } from "../../plan/layout.js";
-import { hasHeights } from "../../plan/tracking/compare.js";
 import { clipPath } from "../../plan/tracking/path.js";
 import type { Deployment } from "../../station/deployment.js";
 import { numberFor, type Survey } from "../../station/survey.js";
 import { deploymentOf } from "../deployment.js";
 import type { NodeSpec, Scenario, Sensing } from "../scenario.js";
 import { LIMITS } from "./limits.js";
+import { sensesHeights } from "./sensing/heights.js";
 import { recordedTracks, Recording } from "./sensing/recording.js";
 import { gaussMarkovSteps, randomWaypoints } from "./wanderers.js";
 
@@ -49,7 +49,7 @@ export class Site {
     this.tracks = drawn.concat(recordedTracks(replay ?? []).filter(({ id }) => !ids.has(id)));
     this.targetIds = [...new Set([...this.tracks.map(({ id }) => id), ...(replay ?? []).map(({ target }) => target)])];
     this.recording = replay && this.indexRecording(replay);
-    this.spatial = hasHeights(this.tracks);
+    this.spatial = sensesHeights(scenario);
   }
 
   get survey(): Survey {

@@ -64,7 +64,7 @@ function warnOfDeafRivals(world: World, warn: Warn): void {
     if (!other) continue;
     return warn(
       `some nodes that can sense one target, such as ${one.id} and ${other.id}, start with no link ` +
-        `that delivers ${GOOD_LINK}: they may both hold it`,
+        `that delivers ${GOOD_LINK}: they depend on a common neighbour, or both hold it`,
     );
   }
 }

@@ -15,6 +15,7 @@ export const SEARCH_FEATURES = Object.keys(SHARES) as SearchFeature[];
 const CLOCK_TURN_SECONDS = 2 ** 32 / 1e6;
 /** The share of the seeds that could have each kind of load, and that do. */
 const LOAD_SHARES = { dense: 0.04, throng: 0.05, fading: 0.1, gateways: 0.3, outage: 0.4 };
+const FIXED_ERROR_SHARE = 0.2;
 type Loads = Record<keyof typeof LOAD_SHARES, boolean>;
 
 /** A hostile radio and a board are conditions to work under. */
@@ -109,6 +110,16 @@ function drawBarrier(ground: Ground): Partial<ScenarioDocument> {
   };
 }
 
+/** Only where no checker holds nodes to their true places or rims, which these errors hide from them. */
+function drawFixedErrors(dice: Dice, features: Set<SearchFeature>): { bias?: number; surveyError?: number } {
+  const [bias, surveyError] = [0, 1].map(() => (dice.chance(FIXED_ERROR_SHARE) ? dice.spread(0.05, 1) : undefined));
+  return {
+    // A board finds its rim by the biased signal.
+    bias: features.has("board") ? undefined : bias,
+    surveyError: features.has("coverage") || features.has("barrier") ? undefined : surveyError,
+  };
+}
+
 /** All but the duration, which `trialDuration` gives. Without `loaded`, it is the seed's plain scenario. */
 export function drawScenario(
   seed: number,
@@ -161,8 +172,11 @@ export function drawScenario(
   };
   const gateways = plain.gateway && loads.gateways ? drawGateways(loadDice, String(plain.gateway), ids) : undefined;
   const outage = loads.outage ? drawOutage(loadDice, gateways ?? [String(plain.gateway)], storm) : [];
+  const { bias, surveyError } = loaded ? drawFixedErrors(new Dice(seed, "fixed errors"), features) : {};
   return {
     ...plain,
+    ...(bias && { sensing: { ...plain.sensing, bias } }),
+    ...(surveyError && { surveyError }),
     ...(gateways && { gateway: gateways }),
     // The default radio's good links cross any ground that is drawn, so all the nodes share one channel.
     ...(loads.dense && { radio: { model: "ieee802154" } }),

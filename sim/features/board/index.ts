@@ -5,6 +5,7 @@ import { warnOfCutOff } from "../../../station/network/cut-off.js";
 import { Draw } from "../../board/meter.js";
 import type { BoardNode } from "../../board/node.js";
 import type { World } from "../../core/world.js";
+import { surveyOf } from "../../surveyor.js";
 import type { Feature } from "../feature.js";
 
 export interface CpuUse {
@@ -33,6 +34,12 @@ function warnOfTags({ site }: World, warn: Warn): void {
     warn(`sensing.range is ${range} m, but ${board!.name} hears a tag well only to ${heard.toFixed(1)} m`);
 }
 
+/** Links follow the nodes' true places, whatever they are told. */
+function warnOfTrueCutOff({ site, medium }: World, warn: Warn): void {
+  const survey = surveyOf({ ...site.scenario, surveyError: 0 }, site.nodes);
+  warnOfCutOff({ ...site.deployment, survey }, medium.model.goodRange, warn);
+}
+
 function warnOfMotor(world: World, warn: Warn): void {
   let warned = false;
   world.watch({
@@ -49,7 +56,7 @@ export const boardFeature: Feature<BoardResult> = (world, warn) => {
   if (!board) return undefined;
   const nodes = world.nodes as readonly BoardNode[];
   const sum = (part: (node: BoardNode) => number): number => nodes.reduce((all, node) => all + part(node), 0);
-  if (radio.model !== "trace") warnOfCutOff(world.site.deployment, world.medium.model.goodRange, warn);
+  if (radio.model !== "trace") warnOfTrueCutOff(world, warn);
   warnOfTags(world, warn);
   warnOfMotor(world, warn);
   return () => ({

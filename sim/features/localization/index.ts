@@ -6,9 +6,10 @@ import type { Feature } from "../feature.js";
 import { isNarrowProfile } from "../profiles.js";
 import { Accuracy } from "./accuracy.js";
 import { navigateCarriers } from "./navigation.js";
+import { type FixedRounds, fixedRounds } from "./rounds.js";
 
 /** Metres on the map. A figure is null if no fix gives it. */
-export interface Localization {
+export interface Localization extends FixedRounds {
   /** Where the fixes were taken: as they reached the gateway, or without one from the nodes that made them. */
   source: "gateway" | "nodes";
   /** Seconds between a target's fixes. */
@@ -53,8 +54,11 @@ export const localizationFeature: Feature<LocalizationResult> = (world, _warn, {
   if (!tracks || isNarrowProfile(site.scenario.firmware)) return undefined;
   navigateCarriers(world);
   const settled = new Accuracy();
+  const settledTimes = site.targetIds.map((): number[] => []);
   tracks.onSettled((target, point) => {
-    if (target - 1 in site.targetIds) settled.add(point, site.tracks[target - 1]?.path);
+    if (!(target - 1 in site.targetIds)) return;
+    settled.add(point, site.tracks[target - 1]?.path);
+    settledTimes[target - 1].push(point[0]);
   });
   let made = 0;
   world.watch({
@@ -69,6 +73,8 @@ export const localizationFeature: Feature<LocalizationResult> = (world, _warn, {
     for (const [index, { unsettled }] of timelines) {
       for (const point of unsettled) accuracy.add(point, site.tracks[index]?.path);
     }
+    const timesOf = (index: number): number[] =>
+      settledTimes[index].concat(tracks.timelines.get(index + 1)?.unsettled.map(([time]) => time) ?? []);
     const { errors, uncertainties, within } = accuracy;
     return {
       localization: {
@@ -76,6 +82,7 @@ export const localizationFeature: Feature<LocalizationResult> = (world, _warn, {
         period: tracks.period,
         made,
         fixes: uncertainties.count,
+        ...fixedRounds(world, tracks.period, timesOf),
         medianError: errors.quantile(0.5),
         p90Error: errors.quantile(0.9),
         medianUncertainty: uncertainties.quantile(0.5),

@@ -4,8 +4,9 @@ import { optimalHolds } from "../../../plan/tracking/optimum.js";
 import { MAX_ADDRESS, numberFor } from "../../../station/survey.js";
 import type { World } from "../../core/world.js";
 import type { Feature } from "../feature.js";
+import { warnOfEarshot } from "./earshot.js";
 import { type HoldLog, holdLogOf } from "./holds.js";
-import { stretchesOf } from "./score.js";
+import { secondsOnlyIn, stretchesOf } from "./score.js";
 import { Truth } from "./truth.js";
 
 /** Shares are of the time that targets spend in range of a live node. */
@@ -21,21 +22,18 @@ export interface TrackingResult {
   duplicateFraction: number;
   /** That time, summed over targets. */
   secondsInRange: number;
+  /** As `trackedFraction`, but of the time in range of any node, the dead included. */
+  deployedFraction: number;
+  secondsInDeployedRange: number;
   /** Times that a node's table of targets was full. */
   overflows: number;
 }
 
-function warnOfSetting({ site, medium }: World, warn: Warn): void {
+function warnOfSetting(world: World, warn: Warn): void {
+  const { site } = world;
   site.recording?.mismatches.forEach((text) => warn(`sensing.replay: ${text}`));
   if (site.tracks.length === 0) return;
-  const sensing = site.nodes.reduce((most, { range }) => Math.max(most, range), 0);
-  const radio = medium.model.goodRange;
-  if (site.scenario.radio.model !== "trace" && radio < 2 * sensing) {
-    warn(
-      `the radio range (${Number(radio.toFixed(1))} m) is under twice the sensing range (${sensing} m): ` +
-        "nodes that sense one target may not hear each other, and will then both hold it",
-    );
-  }
+  warnOfEarshot(world, warn);
   if (site.scenario.tracking.policy === "interval" && !isOneDimensional(site.nodes, site.tracks)) {
     warn("`interval` keeps its bound only on a line along x");
   }
@@ -44,10 +42,11 @@ function warnOfSetting({ site, medium }: World, warn: Warn): void {
 function score(world: World, log: HoldLog): TrackingResult {
   const { targetIds, scenario } = world.site;
   const { k } = scenario.tracking;
-  let [optimal, seconds, tracked, full, duplicate] = [0, 0, 0, 0, 0];
+  let [optimal, seconds, deployed, tracked, full, duplicate] = [0, 0, 0, 0, 0, 0];
   let truth: Truth | undefined;
   targetIds.forEach((_, index) => {
-    const visits = (truth ??= new Truth(world)).visitsOfTarget(index);
+    const { live: visits, dead } = (truth ??= new Truth(world)).visitsByPower(index);
+    deployed += secondsOnlyIn(dead, visits);
     optimal += optimalHolds(visits, k).length;
     for (const { from, until, holding } of stretchesOf(visits, log.holds.get(numberFor(index)) ?? [])) {
       seconds += until - from;
@@ -56,6 +55,7 @@ function score(world: World, log: HoldLog): TrackingResult {
       if (holding > k) duplicate += until - from;
     }
   });
+  deployed += seconds;
   return {
     assignments: log.assignments,
     optimal,
@@ -64,6 +64,8 @@ function score(world: World, log: HoldLog): TrackingResult {
     fullFraction: seconds > 0 ? full / seconds : 1,
     duplicateFraction: seconds > 0 ? duplicate / seconds : 0,
     secondsInRange: seconds,
+    deployedFraction: deployed > 0 ? tracked / deployed : 1,
+    secondsInDeployedRange: deployed,
     overflows: log.overflows,
   };
 }

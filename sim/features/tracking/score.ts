@@ -31,3 +31,14 @@ export function* stretchesOf(visits: readonly Visit[], holds: readonly Visit[]):
     if (kind === 0) inRange += by;
   }
 }
+
+/** The time that some of `visits` last and none of `others` do. */
+export function secondsOnlyIn(visits: readonly Visit[], others: readonly Visit[]): number {
+  if (visits.length === 0) return 0;
+  const asOneNode = (spans: readonly Visit[]): Visit[] => spans.map((span) => ({ ...span, region: 0 }));
+  let seconds = 0;
+  for (const { from, until, holding } of stretchesOf(asOneNode(visits), asOneNode(others))) {
+    if (holding === 0) seconds += until - from;
+  }
+  return seconds;
+}

@@ -10,6 +10,12 @@ import type { World } from "../../core/world.js";
 /** Lines of sight are tested this many times in a sensing period. */
 const SIGHT_CHECKS = 4;
 
+/** When a target is in each node's range, powered or not, and how to cut such a visit down to the parts in sight. */
+interface Reach {
+  inRange: Visit[];
+  inSight(visit: Visit): Visit[];
+}
+
 /** When each node could truly sense a target: in range, in sight and powered. A visit's `region` is a node's index. */
 export class Truth {
   private readonly still: SimNode[];
@@ -32,22 +38,49 @@ export class Truth {
 
   /** Up to now, of the target at this index of the site's `targetIds`. */
   visitsOfTarget(index: number): Visit[] {
-    const { site, queue } = this.world;
-    if (!site.recording) return this.visitsOf(site.tracks[index].path);
-    return site.recording.visitsOf(numberFor(index), queue.seconds).flatMap((visit) => this.whilePowered(visit));
+    const { inRange, inSight } = this.reachOfTarget(index);
+    return inRange.flatMap((visit) => this.whilePowered(visit)).flatMap(inSight);
+  }
+
+  /** `live` is `visitsOfTarget`, and `dead` is what nodes would have sensed while they had no power. */
+  visitsByPower(index: number): { live: Visit[]; dead: Visit[] } {
+    const { inRange, inSight } = this.reachOfTarget(index);
+    return {
+      live: inRange.flatMap((visit) => this.whilePowered(visit)).flatMap(inSight),
+      dead: inRange.flatMap((visit) => this.whileUnpowered(visit)).flatMap(inSight),
+    };
   }
 
   /** Up to now. */
   visitsOf(wholePath: readonly Waypoint[]): Visit[] {
+    const { inRange, inSight } = this.reachOf(wholePath);
+    return inRange.flatMap((visit) => this.whilePowered(visit)).flatMap(inSight);
+  }
+
+  private reachOfTarget(index: number): Reach {
+    const { site, queue } = this.world;
+    if (!site.recording) return this.reachOf(site.tracks[index].path);
+    return { inRange: site.recording.visitsOf(numberFor(index), queue.seconds), inSight: (visit) => [visit] };
+  }
+
+  private reachOf(wholePath: readonly Waypoint[]): Reach {
     const path = clipPath(wholePath, 0, this.world.queue.seconds);
-    if (path.length === 0) return [];
+    const inSight = (visit: Visit): Visit[] => this.whileInSight(visit, path);
+    if (path.length === 0) return { inRange: [], inSight };
     const inRange = [
       ...this.index.visitsOf(path).map((visit) => ({ ...visit, region: this.still[visit.region].index })),
       ...this.movers.flatMap(({ node, around }) =>
         around.visitsOf(relativePath(path, node.body.path)).map((visit) => ({ ...visit, region: node.index })),
       ),
     ];
-    return inRange.flatMap((visit) => this.whilePowered(visit)).flatMap((visit) => this.whileInSight(visit, path));
+    return { inRange, inSight };
+  }
+
+  private whileUnpowered(visit: Visit): Visit[] {
+    const powered = this.whilePowered(visit);
+    return [visit.from, ...powered.map(({ until }) => until)]
+      .map((from, i) => ({ region: visit.region, from, until: powered[i]?.from ?? visit.until }))
+      .filter(({ from, until }) => from < until);
   }
 
   private whilePowered({ region, from, until }: Visit): Visit[] {
