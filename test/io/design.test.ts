@@ -6,6 +6,7 @@ import { readProblem } from "../../io/design/index.js";
 import { Inputs } from "../../io/read/index.js";
 import { checkProblem } from "../../plan/design/check.js";
 import { cutProblem } from "../../plan/design/pieces.js";
+import { loadScenario } from "../../io/scenario/index.js";
 import { picket, picketJson, scratch } from "../support/cli.js";
 
 const HEAD = "version: 1\nduration: 10\npieceLength: 5\ntypes: [{ id: mote, price: 10, range: 30 }]\n";
@@ -71,6 +72,17 @@ test("a fault is told by the line and entry of the file, though an earlier entry
     "bow.csv": "x,y\n0,0\n4,4\n4,0\n0,4\n",
   };
   expect(() => read(files)).toThrow(/bow\.csv: the polygon crosses itself at 2,2/);
+});
+
+test.each([
+  ["simulation: { noise: 0.3 }", { noise: 0.3 }],
+  ["", undefined],
+])("the scenario tells nodes a noise only if the problem states it: %j", (simulation, assume) => {
+  const problem = `${HEAD}routes: [{ id: path, points: paths.json }]\n${simulation}`;
+  const folder = scratch({ "p.yaml": problem, "paths.json": PATHS });
+  picketJson(["design", "p.yaml", "--method", "greedy", "--out", "plan"], folder);
+  const { sensing } = loadScenario(join(folder, "plan/scenario.yaml"));
+  expect([sensing.assume, sensing.heights]).toEqual([assume, true]);
 });
 
 test("a problem in degrees gives a bill in degrees, and a scenario that runs", () => {

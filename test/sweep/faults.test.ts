@@ -91,6 +91,14 @@ describe("a seed", () => {
     }
   });
 
+  it("draws a bias and a survey's error only where the checkers can bear them", () => {
+    const drawn = overSeeds(1000, (seed) => drawScenario(seed));
+    const [biased, misplaced] = [drawn.filter(({ sensing }) => sensing!.bias), drawn.filter((one) => one.surveyError)];
+    expect(Math.min(biased.length, misplaced.length)).toBeGreaterThan(50);
+    expect(biased.filter(({ board }) => board)).toEqual([]);
+    expect(misplaced.filter(({ coverage, barrier }) => coverage ?? barrier)).toEqual([]);
+  });
+
   it("draws no board unless the firmware is said to run on one", () => {
     expect(overSeeds(SEEDS, (seed) => drawScenario(seed, ["tracking"])).filter(({ board }) => board)).toEqual([]);
   });

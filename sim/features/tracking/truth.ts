@@ -51,12 +51,6 @@ export class Truth {
     };
   }
 
-  /** Up to now. */
-  visitsOf(wholePath: readonly Waypoint[]): Visit[] {
-    const { inRange, inSight } = this.reachOf(wholePath);
-    return inRange.flatMap((visit) => this.whilePowered(visit)).flatMap(inSight);
-  }
-
   private reachOfTarget(index: number): Reach {
     const { site, queue } = this.world;
     if (!site.recording) return this.reachOf(site.tracks[index].path);
