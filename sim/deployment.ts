@@ -9,8 +9,8 @@ import type { AssumedSensing, DeployedRadio, Deployment } from "../station/deplo
 import { heartbeatFor } from "../station/network/heartbeat.js";
 import { radioModel } from "./core/radio/models.js";
 import { sensesHeights } from "./core/sensing/heights.js";
+import { surveyOf } from "./core/surveyor.js";
 import type { NodeSpec, Radio, Scenario } from "./scenario.js";
-import { surveyOf } from "./surveyor.js";
 
 const LOWEST_CHANNEL = 11;
 /** What nodes start from without `sensing.assume`: metres, and a share of the readings. */

@@ -4,8 +4,8 @@ import { boardGoodDbm, rangeAt, tagBudget } from "../../../plan/radio.js";
 import { warnOfCutOff } from "../../../station/network/cut-off.js";
 import { Draw } from "../../board/meter.js";
 import type { BoardNode } from "../../board/node.js";
+import { surveyOf } from "../../core/surveyor.js";
 import type { World } from "../../core/world.js";
-import { surveyOf } from "../../surveyor.js";
 import type { Feature } from "../feature.js";
 
 export interface CpuUse {

@@ -1,6 +1,6 @@
-import { Random } from "../base/random.js";
-import { Survey } from "../station/survey.js";
-import type { NodeSpec, Scenario } from "./scenario.js";
+import { Random } from "../../base/random.js";
+import { Survey } from "../../station/survey.js";
+import type { NodeSpec, Scenario } from "../scenario.js";
 
 /** The places that nodes are told: the true ones, each off by the scenario's `surveyError`. */
 export function surveyOf({ name, seed, sensing, surveyError = 0 }: Scenario, nodes: readonly NodeSpec[]): Survey {
