@@ -1,6 +1,6 @@
-import { Random } from "../base/random.js";
-import { Survey } from "../station/survey.js";
-import type { NodeSpec, Scenario } from "./scenario.js";
+import { Random } from "../../base/random.js";
+import { Survey } from "../../station/survey.js";
+import type { NodeSpec, Scenario } from "../scenario.js";
 
 /** The places that nodes are told: the true ones, each off by the scenario's `surveyError`. */
 export function surveyOf({ name, seed, sensing, surveyError = 0 }: Scenario, nodes: readonly NodeSpec[]): Survey {
@@ -10,7 +10,8 @@ export function surveyOf({ name, seed, sensing, surveyError = 0 }: Scenario, nod
     if (surveyError === 0) return node;
     // Three draws for every node, so that one node's height or carrier does not change the others' errors.
     const [dx, dy, dz] = [x, y, z].map(() => surveyError * random.normal());
-    return { ...node, x: x + dx, y: y + dy, z: z === undefined ? z : z + dz };
+    // A rider's height is its carrier's to tell.
+    return { ...node, x: x + dx, y: y + dy, z: z === undefined || node.carried ? z : z + dz };
   });
   return new Survey(name, surveyed);
 }
