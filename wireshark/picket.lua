@@ -96,7 +96,7 @@ local COLLECTED, ORDERS, ORDER = REPORTS[33], SETTINGS[67], SETTINGS[68]
 
 local ENDS = layout("ends", "leftMm:i32 rightMm:i32")
 local NOTICE = layout("notice", "target:u16 score:u16 speedBits:u16 phase:u8 pickBits:u8")
-local SENSOR = layout("sensor", "squaredScale:f32 evidence:u32 xMm:f32 yMm:f32 heightMm:f32 round:u8 handover:u8")
+local SENSOR = layout("sensor", "scale:f32 evidence:u32 xMm:f32 yMm:f32 heightMm:f32 round:u8 handover:u8")
 local RANGE = layout("range", "rangeMm:f32 target:u16")
 local TRACK = layout(
   "track",

@@ -2,6 +2,7 @@
 // It learns how hard its target manoeuvres from the corrections that the velocity needs.
 import { copyBytes } from "../kernel/bytes";
 import { squared } from "./floats";
+import { learnedNoiseMm } from "./quality";
 import { localization } from "./round";
 
 /** What a filter believes of a target. */
@@ -30,6 +31,10 @@ export class Filter extends Motion {
 const LIFE_ROUNDS: u8 = 5;
 /** The swerve is a running mean over about so many rounds. */
 const SWERVE_ROUNDS: f32 = 4;
+/** After a turn, ranges go on as before for about a third of a round, which is squared here. */
+const LAG_SQUARED: f32 = 0.1;
+/** But a node sees a turn once it stands out of the noise, so a fix lags by at most this share of that. */
+const LAG_OF_NOISE: f32 = 0.5;
 /** A variance is along one of these. */
 export const AXES: f32 = 2;
 
@@ -71,9 +76,13 @@ export function predict(filter: Filter): void {
 }
 
 /** In a steady state, the corrections of the velocity have the variance that the swerve adds to it. */
-function learnSwerve(filter: Filter, changeXMm: f32, changeYMm: f32, leastMm2: f32): void {
-  const seenMm2 = (squared(changeXMm) + squared(changeYMm)) / AXES;
-  filter.swerveMm2 = max(filter.swerveMm2 + (seenMm2 - filter.swerveMm2) / SWERVE_ROUNDS, leastMm2);
+function learnSwerve(filter: Filter, changeMm2: f32, leastMm2: f32): void {
+  filter.swerveMm2 = max(filter.swerveMm2 + (changeMm2 - filter.swerveMm2) / SWERVE_ROUNDS, leastMm2);
+}
+
+/** A turn makes all ranges lag alike, so they still fit together. Only the change of velocity shows it. */
+function lagVariance(changeMm2: f32): f32 {
+  return min(LAG_SQUARED * changeMm2, squared(LAG_OF_NOISE * learnedNoiseMm()));
 }
 
 /** Takes the position and its variance given the prediction and the ranges; the velocity follows by regression. */
@@ -83,12 +92,13 @@ export function correct(filter: Filter, xMm: f32, yMm: f32, variance: f32, least
   const changeYMm = gain * (yMm - filter.yMm);
   filter.xMmPerRound += changeXMm;
   filter.yMmPerRound += changeYMm;
-  learnSwerve(filter, changeXMm, changeYMm, leastSwerveMm2);
+  const changeMm2 = (squared(changeXMm) + squared(changeYMm)) / AXES;
+  learnSwerve(filter, changeMm2, leastSwerveMm2);
   filter.velocityVariance -= gain * gain * (filter.variance - variance);
   filter.covariance = gain * variance;
   filter.xMm = xMm;
   filter.yMm = yMm;
-  filter.variance = variance;
+  filter.variance = variance + lagVariance(changeMm2);
   // Nonsense, such as ranges that overflow, ends the estimate.
   if (variance > 0 && variance < Infinity) filter.roundsLeft = LIFE_ROUNDS;
   else forgetEstimate(filter);

@@ -14,7 +14,6 @@ import { Port } from "../net/ports";
 import { FIX_REPORT, FixReport, LOCALIZATION_SETTING } from "../records/localization";
 import { followCarrier } from "./carrier";
 import { AXES, isAlive } from "./filter";
-import { assumeMisfit } from "./misfit";
 import { isPlaceHeld, localization, notePlace, round, scheduleRound } from "./round";
 import { isLease } from "./score";
 import { scannedStrengths } from "./sensing";
@@ -96,7 +95,7 @@ function fixPositions(): void {
 
 /** Call for every event, after tracking. */
 export function runLocalization(): void {
-  if (readSetting(LOCALIZATION_SETTING, localization)) assumeMisfit();
+  readSetting(LOCALIZATION_SETTING, localization);
   followCarrier();
   if (event.kind == EventKind.Scan) round.byStrength = scannedStrengths();
   const enabled = localization.periodUs != 0;

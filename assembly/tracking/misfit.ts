@@ -7,9 +7,9 @@ import { copyBytes } from "../kernel/bytes";
 
 @unmanaged
 export class Misfit {
-  /** A range's variance, over that of the setting. */
-  squaredScale: f32;
-  /** The spare ranges that it was learned from. At a few each second, this counts for decades. */
+  /** A range's standard deviation, over that of the setting. */
+  scale: f32;
+  /** The spare ranges that `scale` was learned from. At a few each second, this counts for decades. */
   evidence: u32;
 }
 
@@ -37,26 +37,19 @@ export function hearMisfit(heard: Misfit): void {
   if (heard.evidence > misfit.evidence) copyMisfit(misfit, heard);
 }
 
-/** Starts from the setting. */
-export function assumeMisfit(): void {
-  misfit.squaredScale = 1;
-  misfit.evidence = 0;
+/** The scale for the next fix. It is kept at `least` or more, from where it can grow again. */
+export function settleScale(least: f32): f32 {
+  misfit.scale = max<f32>(misfit.evidence > 0 ? misfit.scale : 1, least);
+  return misfit.scale;
 }
 
-export function learnedScale(): f32 {
-  return sqrt(misfit.squaredScale);
-}
-
-/**
- * Takes in a fix that was made at `scale`: the loss of all its ranges, that of the worst, and how many it had beyond
- * the two that some place always fits.
- */
-export function learnMisfit(scale: f32, loss: f32, worstLoss: f32, spareRanges: u32): void {
+/** Takes in a fix: the loss of all its ranges, that of the worst, and how many it had beyond the two that any place fits. */
+export function learnMisfit(loss: f32, worstLoss: f32, spareRanges: u32): void {
   // Written so that a loss that is not a number teaches nothing.
   if (!(spareRanges > 0 && worstLoss < WILD_SHARE * loss)) return;
   misfit.evidence += spareRanges;
   const remembered = min(<f32>misfit.evidence + ASSUMED_EVIDENCE, REMEMBERED_EVIDENCE);
-  const spare = <f32>spareRanges;
-  const seen = scale * scale * min(loss / LOSS_PER_SPARE_RANGE, LARGEST_VARIANCE_RATIO * spare);
-  misfit.squaredScale += (seen - misfit.squaredScale * spare) / remembered;
+  const expected = <f32>spareRanges;
+  const seen = min(loss / LOSS_PER_SPARE_RANGE, LARGEST_VARIANCE_RATIO * expected);
+  misfit.scale *= sqrt<f32>(1 + (seen - expected) / remembered);
 }

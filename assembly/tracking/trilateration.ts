@@ -5,8 +5,7 @@
 import { copyBytes } from "../kernel/bytes";
 import { AXES, correct, isAlive, start } from "./filter";
 import { powerOfTen, squared } from "./floats";
-import { learnedScale, learnMisfit } from "./misfit";
-import { learnedNoiseMm } from "./quality";
+import { learnMisfit, settleScale } from "./misfit";
 import { localization, round } from "./round";
 import { Range, rangeAt, Track } from "./tracks";
 
@@ -27,8 +26,6 @@ class Estimate {
 /** Of the fix under way. */
 @unmanaged
 class Search {
-  /** How many times the setting's deviation or spread these are. */
-  scale: f32;
   deviationMm: f32;
   spread: f32;
   leastSwerveMm2: f32;
@@ -62,8 +59,6 @@ const SPRING: f32 = 0.2;
 const PRIOR_WIDENING: f32 = 16;
 /** Even an exact sensor's range is extrapolated to the round's instant. */
 const LEAST_DEVIATION_MM: f32 = 30;
-/** Filtering halves a reading's noise, but after a turn all ranges lag alike, and no misfit shows that. */
-const LEAST_SHARE_OF_NOISE: f32 = 0.7;
 /**
  * Bias and survey error are the same in the next round, so averaging over rounds does not lessen them. With a swerve
  * of at least this many times a range's variance, the filter does not believe that it does.
@@ -188,9 +183,7 @@ function weighRival(track: Track): void {
 }
 
 function expectRanges(): void {
-  const leastMm = max(LEAST_DEVIATION_MM, LEAST_SHARE_OF_NOISE * learnedNoiseMm());
-  const deviationMm = max(learnedScale() * localization.noiseMm, leastMm);
-  search.scale = deviationMm / localization.noiseMm;
+  const deviationMm = settleScale(LEAST_DEVIATION_MM / localization.noiseMm) * localization.noiseMm;
   search.deviationMm = deviationMm;
   search.spread = 0;
   search.leastSwerveMm2 = LEAST_SWERVE_IN_VARIANCES * squared(deviationMm);
@@ -198,9 +191,8 @@ function expectRanges(): void {
 
 /** Shadowing persists and the filter averages over it, so a good fit earns no more trust than the settings give. */
 function expectStrengths(): void {
-  search.scale = max<f32>(learnedScale(), 1);
   search.deviationMm = 0;
-  search.spread = search.scale * localization.spread;
+  search.spread = settleScale(1) * localization.spread;
   search.leastSwerveMm2 = localization.swerveMm2;
 }
 
@@ -241,7 +233,7 @@ function endFix(track: Track): void {
   const costPerTerm = best.cost / <f32>(<i32>track.rangeCount + PREDICTION_TERMS);
   correct(track, best.xMm, best.yMm, best.variance * max<f32>(1, costPerTerm) + search.doubt, search.leastSwerveMm2);
   track.doubtMm2 = search.doubt;
-  learnMisfit(search.scale, best.rangesLoss, best.worstLoss, track.rangeCount - RANGES_TO_KEEP);
+  learnMisfit(best.rangesLoss, best.worstLoss, track.rangeCount - RANGES_TO_KEEP);
 }
 
 /** Does one slice of the fix. True once it has corrected the track, which has a position if it is then alive. */

@@ -96,21 +96,6 @@ describe("the misfit", () => {
     });
     expect(p90Error).toBeLessThan(0.5);
   });
-
-  test("is little harmed by a round of absurd ranges", () => {
-    const absurd = (metres: number, node: number, seconds: number): number =>
-      1000 * metres + (node < 3 && seconds > 20.5 && seconds < 21.5 ? 1e8 : 0);
-    expect(lastUncertainty(standAmong(RING, absurd))).toBeLessThan(1);
-  });
-
-  test("gives way to the noise that a node sees, when two ranges leave nothing to compare", () => {
-    const random = new Random(5);
-    const { withinUncertainty } = standAmong(RING.slice(0, 3), (metres, node, seconds) => {
-      if (seconds < 15) return 1000 * metres;
-      return node === 2 ? undefined : 1000 * (metres + random.normal());
-    });
-    expect(withinUncertainty).toBeGreaterThan(0.85);
-  });
 });
 
 describe("manoeuvres", () => {
@@ -121,6 +106,12 @@ describe("manoeuvres", () => {
     expect(localization.fixes).toBeGreaterThan(165);
     expect(localization.medianError).toBeLessThan(0.7);
     expectHonest(localization);
+  });
+
+  test("the uncertainty allows for the lag of ranges after a turn", () => {
+    const path = Array.from({ length: 16 }, (_, i): Waypoint => [4 * i, 2 + 6 * (i % 2), 5]);
+    const pacing = { ...field, nodes: nodesAt(RING), targets: walk(...path), sensing: { range: 20, noise: 0.3 } };
+    expect(locate(pacing).withinUncertainty).toBeGreaterThan(0.85);
   });
 
   test("an agility that is far too low is soon put right", () => {

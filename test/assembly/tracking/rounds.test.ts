@@ -20,13 +20,13 @@ const room = { targets: [{ id: "t", path }], sensing: { range: 20 }, tracking: {
 const rangeMmFrom = ({ x, y }: { x: number; y: number }) => Math.round(1000 * Math.hypot(x - X, y - Y));
 
 /** What the third corner would broadcast in a round. */
-function thirdRange(round: number): Buffer {
+function thirdRange(round: number, rangeMm = rangeMmFrom(corners[2])): Buffer {
   const content = Buffer.alloc(29);
   content[0] = Port.ranges;
   content.writeFloatLE(1000 * corners[2].x, 9);
   content.writeFloatLE(1000 * corners[2].y, 13);
   content[21] = round;
-  content.writeFloatLE(rangeMmFrom(corners[2]), 23);
+  content.writeFloatLE(rangeMm, 23);
   content.writeUInt16LE(1, 27);
   return content;
 }
@@ -48,6 +48,21 @@ test("a range counts only in the round that it was reckoned for", () => {
   };
   expect(fixesWith(0)).toBeGreaterThan(20);
   expect(fixesWith(1)).toBe(0);
+});
+
+test.each([1e7, Infinity, NaN])("a round with ranges of %d mm does not spoil what fixers have learned", (rangeMm) => {
+  const simulation = prepare({ ...room, nodes: corners });
+  const { world } = simulation;
+  world.queue.once(12.1e6, () => {
+    // Two of them, since one alone is known for wild.
+    for (const seconds of [12.1, 12.11]) {
+      for (const node of world.nodes) hearStandIn(node, thirdRange(12, rangeMm), seconds);
+    }
+  });
+  simulation.advance();
+  const [t, , , uncertainty] = simulation.result().localization!.tracks[0].points.at(-1)!;
+  expect(t).toBeGreaterThan(SECONDS - 2);
+  expect(uncertainty).toBeLessThan(0.5);
 });
 
 test("a track outlives a few rounds without a fix, and no more", () => {
