@@ -1,6 +1,5 @@
 // What the ranges of two nodes say of a target's speed, and how far the target will go before it leaves one's reach.
 import { squared } from "./floats";
-import { knowsNoise } from "./quality";
 import { hasRate, rateErrorMmPerS, Sight, speedOf } from "./sight";
 
 /** No target is taken to be faster. It keeps the filter's squares finite, whatever another node says. */
@@ -13,7 +12,8 @@ const RATE_DOUBT: f32 = 0.05;
 const SURE_RATE: f32 = 0.33;
 
 export function hasSureRate(sight: Sight): bool {
-  return knowsNoise() && hasRate(sight) && rateErrorMmPerS(sight) < SURE_RATE * speedOf(sight);
+  // A range from signal strengths has no rate, and no variance of it.
+  return hasRate(sight) && sight.rateVariance > 0 && rateErrorMmPerS(sight) < SURE_RATE * speedOf(sight);
 }
 
 /**
@@ -30,7 +30,7 @@ export function poolRates(sight: Sight, otherRangeMm: f32, otherRateMmPerS: f32,
   const gain = doubt / (doubt + squared(rateErrorMmPerS(sight)) + squared(RATE_DOUBT * pooledMmPerS));
   const speedMmPerS = sight.speedMmPerS + gain * (pooledMmPerS - sight.speedMmPerS);
   // Ranges that make no triangle say nothing. Neither does a NaN, which compares as false.
-  if (knowsNoise() && squaredSine > 0 && speedMmPerS < TOP_SPEED_MM_PER_S) sight.speedMmPerS = speedMmPerS;
+  if (squaredSine > 0 && speedMmPerS < TOP_SPEED_MM_PER_S) sight.speedMmPerS = speedMmPerS;
 }
 
 /** How far a target that keeps its heading goes from its last reading until it is `reachMm` away. */

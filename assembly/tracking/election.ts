@@ -9,6 +9,7 @@ import { mix, random, randomBelow } from "../kernel/random";
 import { HOLD_REPORT, HoldReport, Policy, RELEASE_REPORT, ReleaseReport } from "../records/tracking";
 import { claimsAbove, expireClaims, holderCount, isClaimed, noteClaim, weakestHolderRank } from "./claims";
 import { hasGone, leavesSoon, missedScans, noteSilence } from "./loss";
+import { probeNoise } from "./noise-probe";
 import { countPick, knowsPhase, nextPhase, openPhase } from "./phase";
 import { challenges, forgetRivals, policy, prefersCandidates, scoreOf, tracking, trustsPrediction } from "./policy";
 import { relayIsDue } from "./relay";
@@ -139,9 +140,13 @@ function reviseBid(target: Target): void {
 }
 
 export function onReading(target: Target, rangeMm: f32): void {
-  noteSilence(target);
-  if (scannedStrengths()) observeRoughly(target, rangeMm, event.nowUs);
-  else observe(target, rangeMm, event.nowUs, knowsPhase(target));
+  noteSilence(target, rangeMm);
+  if (scannedStrengths()) {
+    observeRoughly(target, rangeMm, event.nowUs);
+  } else {
+    probeNoise(target.id, rangeMm);
+    observe(target, rangeMm, event.nowUs, knowsPhase(target));
+  }
   target.fresh = true;
   if (target.holding) reviseLease(target);
   else reviseBid(target);

@@ -3,7 +3,7 @@ import { EventKind } from "../kernel/abi";
 import { due, since } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { distanceToRimMm } from "./course";
-import { SECONDS_PER_US } from "./floats";
+import { SECONDS_PER_US, squared } from "./floats";
 import { assumeQuality, learnMisses, missesPerReading, patienceScans } from "./quality";
 import { scannedStrengths, sensing } from "./sensing";
 import { rangeAtMomentMm, rangeErrorMm, Sight, speedOf } from "./sight";
@@ -17,11 +17,11 @@ const CHECK_SCAN: f32 = 0.3;
 const LONGEST_SILENCE_US: f32 = 1.5e9;
 /** Within this share of the reach from the rim, a target comes and goes. */
 const RIM_SHARE: f32 = 0.2;
-/** A silence that outlasts the patience by more scans than this may have been an absence. */
-const ABSENCE_SCANS: f32 = 3;
+/** With ranges, a silence of more scans than this may have been an absence, and is not learned from. */
+const ABSENCE_SCANS: f32 = 4;
 /** In standard deviations of the range: how far beyond the rim a target surely is, and how much a miss suggests. */
 const SURELY_BEYOND: f32 = 3;
-const DEVIATIONS_PER_MISS: f32 = 0.75;
+const DEVIATIONS_PER_MISS: f32 = 1.5;
 
 function scansIn(timeUs: u32): f32 {
   return <f32>timeUs / <f32>max(sensing.periodUs, 1);
@@ -38,15 +38,17 @@ export function missedScans(sight: Sight): f32 {
   return event.kind == EventKind.Scan ? nearest(scans) : trunc(scans - LATE_SCAN);
 }
 
+function isNearRim(rangeMm: f32): bool {
+  return abs(rangeMm - <f32>sensing.rangeMm) < RIM_SHARE * <f32>sensing.rangeMm;
+}
+
 /** Call before a reading is taken in, to learn from the silence before it. */
-export function noteSilence(sight: Sight): void {
-  const reachMm = <f32>sensing.rangeMm;
+export function noteSilence(sight: Sight, rangeMm: f32): void {
   const isFirst = sight.rangeMm == 0;
-  if (isFirst || abs(sight.rangeMm - reachMm) < RIM_SHARE * reachMm) return;
+  if (isFirst || isNearRim(sight.rangeMm) || isNearRim(rangeMm)) return;
   const missed = max<f32>(missedScans(sight) - 1, 0);
-  const most = patienceScans() + ABSENCE_SCANS;
   // Tags may send far less often than a node scans, so with strengths even a long silence counts, in part.
-  if (missed <= most || scannedStrengths()) learnMisses(min(missed, most));
+  if (missed <= ABSENCE_SCANS || scannedStrengths()) learnMisses(min(missed, patienceScans() + ABSENCE_SCANS));
 }
 
 function isSurelyBeyondRim(sight: Sight): bool {
@@ -63,10 +65,12 @@ export function hasGone(sight: Sight): bool {
 
 /**
  * Whether the target will leave before a successor could be found. A reading shows that it was in range, whatever
- * range it gave, and each miss after the first makes it likelier that it has left.
+ * range it gave, and each miss after the first makes it likelier that it has left, the more so if misses are rare.
  */
 export function leavesSoon(sight: Sight): bool {
-  const rimMm = <f32>sensing.rangeMm - (missedScans(sight) - 1) * DEVIATIONS_PER_MISS * rangeErrorMm(sight);
-  const neededUs = <f32>since(sight.seenUs) + <f32>successionUs() * (1 + missesPerReading());
+  const scansPerReading = missesPerReading() + 1;
+  const deviations = ((missedScans(sight) - 1) * DEVIATIONS_PER_MISS) / squared(scansPerReading);
+  const rimMm = <f32>sensing.rangeMm - deviations * rangeErrorMm(sight);
+  const neededUs = <f32>since(sight.seenUs) + <f32>successionUs() * scansPerReading;
   return distanceToRimMm(sight, rimMm) < speedOf(sight) * neededUs * SECONDS_PER_US;
 }

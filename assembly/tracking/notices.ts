@@ -14,7 +14,7 @@ import { isCandidateScore, NO_CLAIM } from "./score";
 import { sensing } from "./sensing";
 import { hasRate } from "./sight";
 import { addTarget, bitOfEntry, findTarget, MAX_TARGETS, Target, targetAt } from "./targets";
-import { waitForFirstBids } from "./timing";
+import { noteUnheard, waitForFirstBids } from "./timing";
 
 /** Where the sender is, and how far it senses. */
 @unmanaged
@@ -79,7 +79,7 @@ function hearNotice(notice: Notice): void {
   if (!target) {
     if (notice.score == NO_CLAIM) return;
     target = addTarget(notice.target);
-    if (!target) return;
+    if (!target) return noteUnheard();
     waitForFirstBids(target);
   }
   followPhase(target, notice.phase, notice.flagsAndPicks & PICKS_MASK, hasFlag(notice, OPENED_FLAG));

@@ -16,13 +16,17 @@ class Quality {
 
 /** What a node is told counts as the first so many readings, and each mean runs over about the second. */
 const ASSUMED_NOISE_READINGS: f32 = 1;
-const NOISE_READINGS: f32 = 64;
+const NOISE_READINGS: f32 = 128;
 const ASSUMED_MISS_READINGS: f32 = 8;
 const MISS_READINGS: f32 = 256;
 /** Before this many readings, one that is far off says more of the sensor than of the target. */
-const READINGS_TO_KNOW_NOISE: f32 = 7;
+const READINGS_TO_KNOW_NOISE: f32 = 10;
 /** The noise is taken to be at least this, over the number of readings: a few may agree by chance. */
-const DOUBTED_NOISE_MM: f32 = 600;
+const DOUBTED_NOISE_MM: f32 = 1000;
+/** A second difference weighs three ranges by 1, −2 and 1. */
+const BEND_VARIANCES: f32 = 6;
+/** What is further off is taken for a turn, and counts as this much. */
+const OUTLIER_DEVIATIONS: f32 = 4;
 /** A run of misses that is so many standard deviations long means that the target has gone. */
 const PATIENCE_DEVIATIONS: f32 = 10;
 const WALK_MM_PER_S: f32 = 1500;
@@ -53,10 +57,14 @@ export function learnedNoiseMm(): f32 {
   return max(quality.noiseMm, DOUBTED_NOISE_MM / quality.noiseReadings);
 }
 
-/** Takes in how far off a reading was, in squared standard deviations. That is 1 on average if the noise is right. */
-export function learnNoise(squaredDeviations: f32): void {
+/**
+ * Takes in the second difference of three successive ranges, in which a steady rate cancels. A straight path bends the
+ * range upwards only, and noise either way, so the downward bends are taken, twice.
+ */
+export function learnNoise(bendMm: f32): void {
+  let shownVariance = (squared(min<f32>(bendMm, 0)) * 2) / BEND_VARIANCES;
+  if (knowsNoise()) shownVariance = min(shownVariance, squared(OUTLIER_DEVIATIONS * learnedNoiseMm()));
   const variance = squared(quality.noiseMm);
-  const shownVariance = squaredDeviations * squared(learnedNoiseMm());
   quality.noiseReadings = min(quality.noiseReadings + 1, NOISE_READINGS);
   quality.noiseMm = sqrt(variance + (shownVariance - variance) / quality.noiseReadings);
 }

@@ -10,6 +10,8 @@ import { Target } from "./targets";
 import { relayWindowUs } from "./timing";
 
 const NOBODY: u16 = 0;
+/** A duplicate that a lost frame made ends by itself before so many leases. Repeating would only add to the load. */
+const SURPLUS_LEASES: u8 = 3;
 
 @unmanaged
 class Relay {
@@ -22,8 +24,13 @@ const relay = changetype<Relay>(memory.data(offsetof<Relay>(), 4));
 /** Call after a claim that was heard from the node that makes it. */
 export function considerRelay(target: Target, score: u32, address: u32): void {
   const places = <i32>tracking.k;
-  const prevails = isLease(score) && claimsAbove(target, score, address) < places;
-  if (prevails && holderCount(target) > places) target.relayedAddress = <u16>address;
+  if (holderCount(target) <= places) {
+    target.surplusLeases = 0;
+  } else if (isLease(score)) {
+    const isSurplus = claimsAbove(target, score, address) >= places;
+    if (isSurplus) target.surplusLeases++;
+    else if (target.surplusLeases >= SURPLUS_LEASES) target.relayedAddress = <u16>address;
+  }
   if (address != target.relayedAddress) return;
   target.relayedScore = <u16>score;
   target.relaying = true;

@@ -1,6 +1,6 @@
 // A Kalman filter of one target's range and its rate of change, from one node's own readings.
 import { SECONDS_PER_US, squared } from "./floats";
-import { knowsNoise, learnedNoiseMm, learnNoise, learnUsualSpeed, usualSpeedMmPerS } from "./quality";
+import { knowsNoise, learnedNoiseMm, learnUsualSpeed, usualSpeedMmPerS } from "./quality";
 
 @unmanaged
 export class Sight {
@@ -117,9 +117,7 @@ function surpriseVariance(sight: Sight): f32 {
 function correct(sight: Sight, rangeMm: f32, seconds: f32): void {
   const surpriseMm = rangeMm - sight.rangeMm;
   const squaredDeviations = varianceOf(surpriseMm) / surpriseVariance(sight);
-  const turned = knowsNoise() && squaredDeviations > SHARP_TURN;
-  if (hasRate(sight)) learnNoise(turned ? SHARP_TURN : squaredDeviations);
-  if (turned) {
+  if (knowsNoise() && squaredDeviations > SHARP_TURN) {
     allowForTurn(sight, ((squaredDeviations - SHARP_TURN) * surpriseVariance(sight)) / squared(seconds), seconds);
   }
   const rangeGain = sight.rangeVariance / surpriseVariance(sight);

@@ -28,6 +28,8 @@ export class Target extends Contender {
   relayedScore: u16;
   /** That score is still to be repeated. */
   relaying: bool;
+  /** Leases heard from a holder too many, since there last was none. */
+  surplusLeases: u8;
   /** The entry's place in the table. */
   index: u8;
   used: bool;

@@ -1,5 +1,6 @@
 // How long each step of the handover protocol takes, in slots of the link, and a target's two deadlines.
-import { after, isBefore } from "../kernel/clock";
+import { after, isBefore, since } from "../kernel/clock";
+import { event } from "../kernel/event";
 import { randomBelow } from "../kernel/random";
 import { linkSetting } from "../net/link";
 import { Policy } from "../records/tracking";
@@ -23,9 +24,19 @@ const RENEW_SLOTS: u32 = 100;
 /** A lease outlives three lost renewals, and a bid one lost repeat. */
 const LEASE_RENEWALS: u32 = 4;
 const BID_REPEATS: u32 = 2;
+const LISTENED_RENEWALS: u32 = 3;
 
 /** No step is longer, however slow the radio, so that a lease stays within the clock's half turn. */
 const LONGEST_STEP_US: u32 = 400_000_000;
+
+@unmanaged
+class Unheard {
+  /** When a claim last found no room in the table, if one ever has. */
+  lastUs: u32;
+  ever: bool;
+}
+
+const unheard = changetype<Unheard>(memory.data(offsetof<Unheard>(), 4));
 
 function slotsUs(count: u32): u32 {
   return count * min(linkSetting.slotUs, LONGEST_STEP_US / count);
@@ -91,4 +102,15 @@ export function waitForFirstBids(target: Target): void {
 
 export function waitForAnswers(target: Target): void {
   waitAtLeast(target, answerUs(SETTLE_SLOTS));
+}
+
+/** Call when a claim has found no room in the table. */
+export function noteUnheard(): void {
+  unheard.lastUs = event.nowUs;
+  unheard.ever = true;
+}
+
+/** In a crowd, a target that is new to this node most likely has a holder. A bid would only make that one answer. */
+export function listenIfCrowded(target: Target): void {
+  if (unheard.ever && since(unheard.lastUs) < renewUs()) speakWithin(target, LISTENED_RENEWALS * renewUs());
 }

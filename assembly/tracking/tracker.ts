@@ -14,7 +14,7 @@ import { tracking } from "./policy";
 import { readingCount, readingRangeMm, readingTarget, sensing } from "./sensing";
 import { isSensed } from "./sight";
 import { addSensedTarget, bitOfEntry, findTarget, MAX_TARGETS, Target, targetAt } from "./targets";
-import { waitForFirstBids } from "./timing";
+import { listenIfCrowded, waitForFirstBids } from "./timing";
 
 @unmanaged
 class Tracker {
@@ -51,7 +51,9 @@ function entryForSensed(id: u16): Target | null {
   const known = findTarget(id);
   if (known) return known;
   const added = addSensedTarget(id);
-  if (added) waitForFirstBids(added);
+  if (!added) return null;
+  waitForFirstBids(added);
+  listenIfCrowded(added);
   return added;
 }
 
