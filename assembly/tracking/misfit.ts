@@ -18,12 +18,12 @@ const ASSUMED_EVIDENCE: f32 = 2;
 /** The variance is a running mean over so many spare ranges: long enough for a walker to pass several nodes. */
 const REMEMBERED_EVIDENCE: f32 = 64;
 /**
- * The mean loss of a spare range whose deviation is right. It is below 1 because the loss forgives large errors, and
- * because a fix takes the best of several minima.
+ * The mean loss of a spare range whose deviation is right. It is below 1 because large errors are forgiven and capped,
+ * and because a fix takes the best of several minima.
  */
-const LOSS_PER_SPARE_RANGE: f32 = 0.8;
-/** However absurd one fix is, it counts as at most four deviations off, squared here. */
-const LARGEST_VARIANCE_RATIO: f32 = 16;
+const LOSS_PER_SPARE_RANGE: f32 = 0.7;
+/** One fix counts as at most two deviations off, squared here. The few that follow a sharp turn would swamp the rest. */
+const LARGEST_VARIANCE_RATIO: f32 = 4;
 /** A range that bears more than this share of the loss is wild, and says nothing of the others. */
 const WILD_SHARE: f32 = 0.9;
 
