@@ -64,6 +64,8 @@ const LEAST_DEVIATION_MM: f32 = 30;
  * of at least this many times a range's variance, the filter does not believe that it does.
  */
 const LEAST_SWERVE_IN_VARIANCES: f32 = 8;
+/** Three ranges or fewer are often all wrong in one way and still fit, so their fix has this many times the variance. */
+const FEW_RANGES_WIDENING: f32 = 2;
 /** Keeps the distance to a sensor, which is divided by, above 0. */
 const LEAST_DISTANCE_MM2: f32 = 1;
 /** The likelihood is exp(−cost / 2). */
@@ -231,7 +233,8 @@ function nextDescent(track: Track): bool {
 function endFix(track: Track): void {
   // Ranges that disagree by more than they usually do are trusted that much less.
   const costPerTerm = best.cost / <f32>(<i32>track.rangeCount + PREDICTION_TERMS);
-  correct(track, best.xMm, best.yMm, best.variance * max<f32>(1, costPerTerm) + search.doubt, search.leastSwerveMm2);
+  const widening = max<f32>(track.rangeCount > RANGES_TO_START ? 1 : FEW_RANGES_WIDENING, costPerTerm);
+  correct(track, best.xMm, best.yMm, best.variance * widening + search.doubt, search.leastSwerveMm2);
   track.doubtMm2 = search.doubt;
   learnMisfit(best.rangesLoss, best.worstLoss, track.rangeCount - RANGES_TO_KEEP);
 }

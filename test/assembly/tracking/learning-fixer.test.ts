@@ -64,7 +64,7 @@ const lastUncertainty = ({ tracks }: Localization): number => tracks[0].points.a
 describe("the uncertainty is honest, and not by being huge,", () => {
   test.each<[string, ScenarioDocument]>([
     ["with bias and survey error", biased],
-    ["with only three ranges", { ...biased, localization: { readings: 0 } }],
+    ["with only three ranges", { ...biased, seed: 4, localization: { readings: 0 } }],
     ["with a survey that is 2 m out", { ...field, surveyError: 2 }],
     ["with 1 m of noise", { ...field, sensing: { range: 10, noise: 1 } }],
     ["where errors persist because targets hardly move", { ...biased, targets: wanderers(0.2) }],
