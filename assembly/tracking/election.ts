@@ -11,9 +11,18 @@ import { claimsAbove, expireClaims, holderCount, isClaimed, noteClaim, weakestHo
 import { hasGone, leavesSoon, missedScans, noteSilence } from "./loss";
 import { probeNoise } from "./noise-probe";
 import { countPick, knowsPhase, nextPhase, openPhase } from "./phase";
-import { challenges, forgetRivals, policy, prefersCandidates, scoreOf, tracking, trustsPrediction } from "./policy";
+import {
+  challenges,
+  forgetRivals,
+  policy,
+  prefersCandidates,
+  scoreOf,
+  stayShortfall,
+  tracking,
+  trustsPrediction,
+} from "./policy";
 import { relayIsDue } from "./relay";
-import { CANDIDATE, HOLDER, isLease, NO_CLAIM, outranks, TOP_RANK } from "./score";
+import { CANDIDATE, HOLDER, isCandidateScore, isLease, NO_CLAIM, outranks, TOP_RANK } from "./score";
 import { scannedStrengths, sensing } from "./sensing";
 import { isSensed, loseSight, observe, observeRoughly } from "./sight";
 import { Target } from "./targets";
@@ -115,10 +124,13 @@ function take(target: Target): void {
 }
 
 function release(target: Target): void {
+  // One that has asked for a successor has no lease to take back, and its bid has lost or soon ends.
+  const goesQuietly = isSensed(target) && hasAnnounced(target) && !isLease(target.announced);
   target.holding = false;
   releaseReport.target = target.id;
   reportRecord(RELEASE_REPORT, releaseReport);
   announceChange(target);
+  if (goesQuietly) target.repeats = 0;
 }
 
 function isAboutToLeave(target: Target): bool {
@@ -208,10 +220,12 @@ function joinPoll(target: Target): void {
 }
 
 function bid(target: Target): void {
-  const best = prefersCandidates(target) && knowsPhase(target) ? CANDIDATE | TOP_RANK : TOP_RANK;
   const score = ownScore(target);
+  const best = prefersCandidates(target) && knowsPhase(target) ? CANDIDATE | TOP_RANK : TOP_RANK;
   assert(score <= best, "a bid is no lease, and only a phase has candidates");
-  speakWithin(target, backoffUs(best - score));
+  const byStay = policy() == Policy.Predictive && !isCandidateScore(score);
+  const candidatesFirst = best - TOP_RANK;
+  speakWithin(target, backoffUs(byStay ? candidatesFirst + stayShortfall(score, <f32>sensing.rangeMm) : best - score));
 }
 
 /** The next step of a node that does not hold the target. */

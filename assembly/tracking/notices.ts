@@ -1,6 +1,6 @@
 // A tracking frame is a list of notices, one for each target. The sender's place comes first.
 import { BROADCAST } from "../kernel/abi";
-import { passed } from "../kernel/clock";
+import { after, isBefore, passed } from "../kernel/clock";
 import { self } from "../kernel/kernel";
 import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, sender, transmit } from "../net/link";
 import { Port } from "../net/ports";
@@ -10,11 +10,11 @@ import { fromBfloat16, squared, toBfloat16 } from "./floats";
 import { followPhase, MAX_PICKS } from "./phase";
 import { countRival } from "./policy";
 import { considerRelay, onRelayed, yieldRelay } from "./relay";
-import { isCandidateScore, NO_CLAIM } from "./score";
+import { isCandidateScore, isLease, NO_CLAIM } from "./score";
 import { sensing } from "./sensing";
 import { hasRate } from "./sight";
 import { addTarget, bitOfEntry, findTarget, MAX_TARGETS, Target, targetAt } from "./targets";
-import { noteUnheard, waitForFirstBids } from "./timing";
+import { noteUnheard, renewUs, waitForFirstBids } from "./timing";
 
 /** Where the sender is, and how far it senses. */
 @unmanaged
@@ -79,7 +79,8 @@ function hearNotice(notice: Notice): void {
   if (!target) {
     if (notice.score == NO_CLAIM) return;
     target = addTarget(notice.target);
-    if (!target) return noteUnheard();
+    if (!target && isLease(notice.score)) noteUnheard();
+    if (!target) return;
     waitForFirstBids(target);
   }
   followPhase(target, notice.phase, notice.flagsAndPicks & PICKS_MASK, hasFlag(notice, OPENED_FLAG));
@@ -131,6 +132,11 @@ function writeOwnNotice(offset: i32, target: Target): void {
   }
 }
 
+/** A lease that was renewed only lately would just lengthen the frame. */
+function renewsSoon(target: Target): bool {
+  return target.holding && target.speaking && isBefore(target.speakUs, after(renewUs() / 2));
+}
+
 function hasRoomAfter(bytes: i32): bool {
   return bytes + NOTICE_BYTES <= MAX_BODY_BYTES;
 }
@@ -156,7 +162,7 @@ export function sendNotices(): void {
   }
   for (let i = 0; i < MAX_TARGETS && hasRoomAfter(bytes); i++) {
     const target = targetAt(i);
-    if (!target.holding || !target.speaking || (written & bitOfEntry(i)) != 0) continue;
+    if (!renewsSoon(target) || (written & bitOfEntry(i)) != 0) continue;
     writeOwnNotice(bytes, target);
     bytes += NOTICE_BYTES;
   }

@@ -16,6 +16,7 @@ const TIME_TO_TRIGGER_US: u32 = 256_000;
 const RANK_SPAN: u32 = TOP_RANK - LOWEST_RANK;
 /** A target that will go this far before it leaves gives the middle rank. */
 const MIDDLE_STAY_MM: f32 = 5000;
+const STAY_STRETCH: u32 = 3;
 /** 512 ranks for each doubling of the range keep about three digits, from centimetres to kilometres. */
 const RANGE_BINARY_PLACES: u32 = 9;
 const LEAST_RANGE_MM: f32 = 1;
@@ -78,6 +79,11 @@ function rankOfLot(lot: u32): u32 {
 function rankOfStay(distanceMm: f32): u32 {
   const share = distanceMm / (distanceMm + MIDDLE_STAY_MM);
   return rankIn(roundedSum(share * <f32>RANK_SPAN, LOWEST_RANK));
+}
+
+/** How far a stay's rank is behind that of a whole diameter, stretched so that the good bids go out one by one. */
+export function stayShortfall(rank: u32, reachMm: f32): u32 {
+  return min(STAY_STRETCH * (max(rankOfStay(2 * reachMm), rank) - rank), TOP_RANK);
 }
 
 function rankOfRange(rangeMm: f32): u32 {

@@ -31,7 +31,7 @@ const LONGEST_STEP_US: u32 = 400_000_000;
 
 @unmanaged
 class Unheard {
-  /** When a claim last found no room in the table, if one ever has. */
+  /** When a lease last found no room in the table, if one ever has. */
   lastUs: u32;
   ever: bool;
 }
@@ -104,7 +104,7 @@ export function waitForAnswers(target: Target): void {
   waitAtLeast(target, answerUs(SETTLE_SLOTS));
 }
 
-/** Call when a claim has found no room in the table. */
+/** Call when a lease has found no room in the table. */
 export function noteUnheard(): void {
   unheard.lastUs = event.nowUs;
   unheard.ever = true;
