@@ -43,8 +43,10 @@ class Search {
 const RANGES_TO_START: u8 = 3;
 const RANGES_TO_KEEP: u8 = 2;
 const MAX_DESCENT_STEPS = 8;
-/** A descent has ended once a step is shorter than a tenth of a standard deviation, squared here. */
-const SETTLED: f32 = 0.01;
+/** Cuts descents shorter where there are many ranges, so that a micro:bit ends the fix within the round. */
+const TERMS_IN_DESCENT = 125;
+/** A descent has ended once a step is shorter than about a third of a standard deviation, squared here. */
+const SETTLED: f32 = 0.1;
 /** A step has a term for each range and one for the prediction. A term takes about 0.4 ms on a micro:bit. */
 const TERMS_IN_SLICE = 12;
 /** Further descents start from this many places, a quarter turn apart. */
@@ -241,10 +243,11 @@ function endFix(track: Track): void {
 
 /** Does one slice of the fix. True once it has corrected the track, which has a position if it is then alive. */
 export function advanceFix(track: Track): bool {
-  const steps = max(TERMS_IN_SLICE / (<i32>track.rangeCount + 1), 1);
+  const terms = <i32>track.rangeCount + 1;
+  const steps = max(TERMS_IN_SLICE / terms, 1);
   for (let i = 0; i < steps; i++) {
     search.steps++;
-    const ended = step(track) || search.steps == MAX_DESCENT_STEPS;
+    const ended = step(track) || search.steps == MAX_DESCENT_STEPS || search.steps * terms >= TERMS_IN_DESCENT;
     if (!ended || nextDescent(track)) continue;
     endFix(track);
     return true;
