@@ -3,7 +3,7 @@ import { FRAMING_BYTES } from "../host/serial/frames.js";
 import { DEFAULT_BAUD } from "../host/serial/wire.js";
 import { layOut } from "../plan/layout.js";
 import { boardGoodDbm, meanDbmAt, radioFigures } from "../plan/radio.js";
-import { graceForMisses, LEAST_RECORDED_SECONDS } from "../plan/tracking/grace.js";
+import { graceForMisses } from "../plan/tracking/grace.js";
 import { tagPeriodFor } from "../station/commission.js";
 import type { AssumedSensing, DeployedRadio, Deployment } from "../station/deployment.js";
 import { heartbeatFor } from "../station/network/heartbeat.js";
@@ -13,6 +13,8 @@ import { surveyOf } from "./core/surveyor.js";
 import type { NodeSpec, Radio, Scenario } from "./scenario.js";
 
 const LOWEST_CHANNEL = 11;
+/** Seconds that a node at first waits for a recorded tag. Real tags send each second, or every few. */
+const RECORDED_GRACE = 5;
 /** What nodes start from without `sensing.assume`: metres, and a share of the readings. */
 export const ASSUMED_NOISE = 0.1;
 export const ASSUMED_MISS = 0.1;
@@ -44,7 +46,7 @@ function assumedSensing(scenario: Scenario): AssumedSensing {
   const { period, rssiAt1m, exponent, replay } = sensing;
   const { noise = ASSUMED_NOISE, miss = ASSUMED_MISS } = sensing.assume ?? {};
   const patience = graceForMisses(board ? Math.max(miss, TAG_MISS) : miss, period);
-  const grace = replay ? Math.max(patience, LEAST_RECORDED_SECONDS) : patience;
+  const grace = replay ? Math.max(patience, RECORDED_GRACE) : patience;
   const spatial = sensesHeights(scenario);
   const assumed = { period, noise, grace, byStrength: replay !== undefined, rssiAt1m, exponent, spatial };
   return board ? { ...assumed, byStrength: true, tagPeriod: tagPeriodFor(period) } : assumed;

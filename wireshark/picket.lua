@@ -14,7 +14,7 @@ local CALL_FLAG, LOST_FLAG, MOVED_FLAG = 2, 4, 8
 local URGENCY_MASK, HOPS_MASK = 0xc000, 0x3fff
 
 local picket = Proto("picket", "Picket")
-picket.prefs.interval = Pref.bool("Tracking policy is interval", false, "Its frames open with the sender's two ends")
+picket.prefs.interval = Pref.bool("Tracking policy is interval", false, "Shows the two ends of each sender's interval")
 
 local damaged = ProtoExpert.new("picket.damaged", "Not as Picket writes it", expert.group.MALFORMED, expert.severity.WARN)
 picket.experts = { damaged }
@@ -94,8 +94,11 @@ local SETTINGS = {
 local COLLECTED, ORDERS, ORDER = REPORTS[33], SETTINGS[67], SETTINGS[68]
 -- End of what is generated.
 
-local ENDS = layout("ends", "leftMm:i32 rightMm:i32")
-local NOTICE = layout("notice", "target:u16 score:u16 speedBits:u16 phase:u8 pickBits:u8")
+local SENDER = layout("sender", "xMm:i32 yMm:i32 reachMm:i32")
+local NOTICE = layout(
+  "notice",
+  "target:u16 address:u16 score:u16 speedBits:u16 rangeBits:u16 rateBits:u16 phase:u8 pickBits:u8"
+)
 local SENSOR = layout("sensor", "xMm:f32 yMm:f32 heightMm:f32 round:u8 handover:u8")
 local RANGE = layout("range", "rangeMm:f32 target:u16")
 local TRACK = layout(
@@ -114,6 +117,10 @@ local MEMBER = layout("member", "xMm:i32 yMm:i32 address:u16 rank:u16")
 local claimField = field("string", "notice.claim", "claim")
 local candidateField = field("bool", "notice.candidate", "candidate", 16, nil, 0x4000)
 local speedField = field("float", "notice.speedMmPerS", "speedMmPerS")
+local noticeRangeField = field("float", "notice.rangeMm", "rangeMm")
+local rateField = field("float", "notice.rateMmPerS", "rateMmPerS")
+local leftField = field("int32", "ends.leftMm", "leftMm")
+local rightField = field("int32", "ends.rightMm", "rightMm")
 local openedField = field("bool", "notice.opened", "opened the phase", 8, nil, 0x80)
 local rollCallField = field("bool", "notice.rollCall", "roll call", 8, nil, 0x40)
 local picksField = field("uint8", "notice.picks", "picks", base.DEC, nil, 0x3f)
@@ -190,10 +197,11 @@ function Reader:tagged(tree, records, tag, length)
   return record and record.name:match("%w+$") or "tag " .. tag
 end
 
--- A speed travels as the top half of its f32.
-local function speedOf(bits)
+-- A bfloat16 is the top half of an f32.
+local function fromBfloat16(bits)
   local exponent = math.floor(bits / 128) % 256
-  return exponent == 0 and 0 or (1 + bits % 128 / 128) * 2 ^ (exponent - 127)
+  local sign = bits >= 0x8000 and -1 or 1
+  return exponent == 0 and 0 or sign * (1 + bits % 128 / 128) * 2 ^ (exponent - 127)
 end
 
 local function hasFlag(flags, flag)
@@ -221,15 +229,22 @@ end
 -- Each of these reads a body, and gives its words for the Info column; or nothing, if a part is missing.
 
 local function tracking(body, tree)
-  if picket.prefs.interval and not body:record(tree, ENDS) then return nil end
+  local sender = body:record(tree, SENDER)
+  if not sender then return nil end
+  if picket.prefs.interval then
+    tree:add(leftField, sender.xMm - sender.reachMm)
+    tree:add(rightField, sender.xMm + sender.reachMm)
+  end
   local words = {}
   for notice, subtree, range in body:each(tree, NOTICE) do
     local claim = notice.score == 0 and "release" or notice.score >= 0x8000 and "lease" or "bid"
-    subtree:add(claimField, range:range(2, 2), claim)
-    subtree:add_le(candidateField, range:range(2, 2))
-    subtree:add(speedField, range:range(4, 2), speedOf(notice.speedBits))
+    subtree:add(claimField, range:range(4, 2), claim)
+    subtree:add_le(candidateField, range:range(4, 2))
+    subtree:add(speedField, range:range(6, 2), fromBfloat16(notice.speedBits))
+    subtree:add(noticeRangeField, range:range(8, 2), fromBfloat16(notice.rangeBits))
+    subtree:add(rateField, range:range(10, 2), fromBfloat16(notice.rateBits))
     for _, flag in ipairs({ openedField, rollCallField, picksField }) do
-      subtree:add(flag, range:range(7, 1))
+      subtree:add(flag, range:range(13, 1))
     end
     words[#words + 1] = claim .. " " .. notice.target
     subtree:append_text(": " .. words[#words])

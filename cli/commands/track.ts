@@ -18,6 +18,7 @@ interface Options extends JsonOption, OutOption {
   policy?: Policy;
   k: number;
   period: number;
+  wait: boolean;
   seed?: number;
 }
 
@@ -37,14 +38,16 @@ async function track(options: Options): Promise<void> {
   if (options.policy === "interval" && !onALine) warn("`interval` keeps its bound only on a line along x");
   const policies = options.policy ? [options.policy] : POLICIES.filter((policy) => onALine || policy !== "interval");
   const { k, period, seed = chooseSeed() } = options;
-  const comparison = comparePolicies(regions, tracks, { policies, k, period, seed });
+  const comparison = comparePolicies(regions, tracks, { policies, k, period, seed, awaitHeading: options.wait });
   const { ply } = comparison;
   const optimal = comparison.optimal.assignments;
   if (optimal === 0) warn("no target comes in range of a node: check the units, --range and --offset");
   const counts = Object.entries(comparison.policies).map(([name, { assignments }]) => [name, assignments] as const);
   const [policy, assignments] = counts[0];
+  const shares = Object.entries(comparison.policies).map(([name, way]) => [name, way.trackedFraction] as const);
+  const tracked = { trackedFraction: shares[0][1], trackedFractions: Object.fromEntries(shares) };
 
-  const answer = { policy, assignments, optimal, ply, k, seed, policies: Object.fromEntries(counts) };
+  const answer = { policy, assignments, optimal, ply, k, seed, policies: Object.fromEntries(counts), ...tracked };
   if (options.out !== undefined) {
     const { writeTrack } = await import("../../report/results/track.js");
     const ranged = sensors.map((sensor) => ({ ...sensor, range: sensor.range ?? options.range }));
@@ -70,6 +73,7 @@ export function define(command: Command): void {
     .addOption(new Option("--policy <P>", "run only this one").choices(POLICIES))
     .option("--k <C>", "trackers that hold each target at once", positiveInteger, 1)
     .option("--period <S>", "seconds between the readings that predictive and hysteresis use", positiveNumber, 0.1)
+    .option("--no-wait", "predictive picks a new target's first tracker at once, before it has a heading")
     .option("--seed <N>", "absent: chosen and printed", seedNumber)
     .addOption(outOption())
     .addHelpText("after", "\nExample:\n  picket track --nodes motes.csv --targets walkers.csv --range 6")

@@ -5,7 +5,7 @@ const FALSE_LOSS = 0.002;
 const MOST_MISSES = 20;
 
 /** Real tags send about once a second. */
-export const LEAST_RECORDED_SECONDS = 2;
+const LEAST_RECORDED_SECONDS = 2;
 const MOST_RECORDED_SECONDS = 600;
 /** A tag has gone once it is unheard for this many of its usual gaps. */
 const GRACE_GAPS = 4;

@@ -12,6 +12,7 @@ export interface RefereeOptions {
   /** Seconds between the range readings that `predictive` and `hysteresis` go by. */
   period: number;
   trustedPicks: number;
+  awaitHeading: boolean;
   random: Random;
 }
 
@@ -62,8 +63,13 @@ export class Referee {
     return this.holds;
   }
 
+  /**
+   * One reading gives no heading, so the first pick waits for a second, or for any crossing. It is among regions that
+   * held the target all along, so the wait saves no assignment but by a better choice.
+   */
   private awaitsHeading(time: number): boolean {
-    return this.options.policy === "predictive" && time === this.path[0][0] && this.inRange.size > this.options.k;
+    const { awaitHeading, policy, k } = this.options;
+    return awaitHeading && policy === "predictive" && time === this.path[0][0] && this.inRange.size > k;
   }
 
   private contender({ region }: Visit): number {

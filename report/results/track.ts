@@ -3,7 +3,7 @@ import type { Sensor, Track, Waypoint } from "../../base/model.js";
 import type { Comparison } from "../../plan/tracking/compare.js";
 import type { Coordinates } from "../files/geojson.js";
 import type { Scene } from "../scene.js";
-import { ALWAYS_TRACKED, type TrackAnswer } from "../summary/track.js";
+import { type TrackAnswer, trackedText } from "../summary/track.js";
 import { writeResults } from "./folder.js";
 import { assignmentChart, assignmentTable, EMPTY_SCENE, holdsOf, nodeTable } from "./parts.js";
 
@@ -42,15 +42,14 @@ export function writeTrack({
     headlines: [
       ["nodes", String(sensors.length)],
       ["targets", String(tracks.length)],
-      ["tracked", "100%"],
+      ["tracked", trackedText(answer.trackedFraction)],
       [`${policy} / optimum`, `${assignments} / ${optimal}`],
     ],
     facts: [
       ["setting", `ply ${ply}, k ${k}, seed ${seed}`],
-      ["tracked", ALWAYS_TRACKED],
       ...[first, ...others].map(([name, way]) => [
         name,
-        `${way.assignments} assignments${overOptimal(way.assignments)}`,
+        `${way.assignments} assignments${overOptimal(way.assignments)}, ${trackedText(way.trackedFraction)} tracked`,
       ]),
     ],
     timeline: until > from ? { from, until, unit: "s" } : undefined,

@@ -10,17 +10,22 @@ export interface TrackAnswer {
   k: number;
   seed: number;
   policies: Record<string, number>;
+  /** Of the time in range: for the first policy, and for each. */
+  trackedFraction: number;
+  trackedFractions: Record<string, number>;
 }
 
-/** A ratio to the optimum means little without the share tracked, since losing targets lowers it. */
-export const ALWAYS_TRACKED = "100% of the time in range, by construction: crossings are exact, and there is no radio";
+/** A ratio to the optimum means little without this, since losing targets lowers the ratio. */
+export const trackedText = (fraction: number): string => `${(100 * fraction).toFixed(2)}%`;
 
-export function trackSummary({ optimal, policies, ply, k, seed }: TrackAnswer, nodes: number, targets: number): string {
+export function trackSummary(answer: TrackAnswer, nodes: number, targets: number): string {
+  const { optimal, policies, trackedFractions, ply, k, seed } = answer;
   const rows = Object.entries({ optimal, ...policies }).map(([name, count]) => [
     name,
     count,
     optimal > 0 ? (count / optimal).toFixed(3) : "",
+    trackedText(trackedFractions[name] ?? 1),
   ]);
   const heading = `${counted(nodes, "node")}, ${counted(targets, "target")}, ply ${ply}, k ${k}, seed ${seed}`;
-  return `${heading}\n\n${columns([["policy", "assignments", "over optimal"], ...rows])}\n\nEach tracks ${ALWAYS_TRACKED}.`;
+  return `${heading}\n\n${columns([["policy", "assignments", "over optimal", "tracked"], ...rows])}`;
 }

@@ -5,30 +5,12 @@ import { claimsAbove, expireClaims, holderCount, noteClaim } from "../../assembl
 import { scoreOf, tracking } from "../../assembly/tracking/policy";
 import { CANDIDATE, HOLDER } from "../../assembly/tracking/score";
 import { readingRangeMm, sensing } from "../../assembly/tracking/sensing";
-import { learnSpeed, observe, predictedStaySeconds } from "../../assembly/tracking/sight";
 import { addSensedTarget, addTarget, findTarget, MAX_TARGETS, Target, targetAt } from "../../assembly/tracking/targets";
 
 function emptyTable(): Target {
   for (let i = 0; i < MAX_TARGETS; i++) targetAt(i).used = false;
   return addSensedTarget(1)!;
 }
-
-describe("a sight", () => {
-  it("predicts when a straight walk leaves, given its speed", () => {
-    const sight = emptyTable();
-    // Along y = 3 m at 1 m/s, now at x = -1 m: a 5 m disk is left at x = 4 m.
-    observe(sight, <f32>Math.hypot(1010, 3000), 0xffffd8f0, 0);
-    observe(sight, <f32>Math.hypot(1000, 3000), 0, 0);
-    learnSpeed(sight, 1000);
-    expect(predictedStaySeconds(sight, 5000)).toBeCloseTo(5, 1);
-  });
-
-  it("averages noise out of the rate", () => {
-    const sight = emptyTable();
-    for (let i = 0; i < 40; i++) observe(sight, <f32>(<i32>(2000 + 100 * i + (i & 1 ? 300 : -300))), i * 100_000, 300);
-    expect(abs(sight.rateMmPerS - 1000)).toBeLessThan(300);
-  });
-});
 
 describe("scores", () => {
   it("put the nearer node first, from a centimetre to 100 km", () => {

@@ -4,7 +4,7 @@ import { simulate } from "../../sim/simulation.js";
 import { hasDataFor, INTEL_ETH, INTEL_ETH_FILES } from "../support/data.js";
 import { flower, harmonic, upTo } from "../support/flower.js";
 import { contentionCurve, distanceCurve } from "../support/ns3-curves.js";
-import { filesOf, ratiosOn, REAL_WALKERS } from "../support/real-walkers.js";
+import { comparisonOn, filesOf, ratiosOf, REAL_WALKERS } from "../support/real-walkers.js";
 import { mean, overSeeds, profile, run } from "../support/sim.js";
 import { target } from "./measure.js";
 
@@ -24,7 +24,8 @@ for (const swings of [100, 1000]) {
     },
   ];
   const cost = (policy: "predictive" | "nearest", seed: number): number =>
-    comparePolicies(regions, tracks, { policies: [policy], seed }).policies[policy]?.assignments ?? NaN;
+    comparePolicies(regions, tracks, { policies: [policy], seed, awaitHeading: true }).policies[policy]?.assignments ??
+    NaN;
   const predictive = mean(overSeeds(50, (seed) => cost("predictive", seed)));
   console.log(`flower, ${swings} swings: nearest ${cost("nearest", 1)}`);
   target("predictive", predictive, "<=", 2 * harmonic(16) + 1);
@@ -42,14 +43,28 @@ console.log(`flower, randomized over the ideal radio: ${byRadio.toFixed(3)}; H(1
 
 for (const [name, walk] of Object.entries(REAL_WALKERS)) {
   if (!hasDataFor(name, ...filesOf(walk))) continue;
-  const runs = overSeeds(5, (seed) => ratiosOn(walk, seed));
+  const comparisons = overSeeds(5, (seed) => comparisonOn(walk, { seed }));
+  const runs = comparisons.map(ratiosOf);
   const ratio = (policy: string): number => mean(runs.map((ratios) => ratios[policy]));
   console.log(
     `${name}: ${Object.keys(runs[0])
       .map((policy) => `${policy} ${ratio(policy).toFixed(2)}`)
       .join(", ")}`,
   );
-  target("predictive", ratio("predictive"), "<=", Math.min(1.35, ratio("nearest")));
+  const tracked = mean(comparisons.map(({ policies }) => policies.predictive!.trackedFraction));
+  const hasty = overSeeds(5, (seed) =>
+    ratiosOf(comparisonOn(walk, { seed, policies: ["predictive"], awaitHeading: false })),
+  );
+  const hastyRatio = mean(hasty.map(({ predictive }) => predictive));
+  console.log(
+    `predictive tracks ${tracked.toFixed(4)} of the time, and with --no-wait all of it, at ${hastyRatio.toFixed(3)}`,
+  );
+  target(
+    "predictive, worst seed",
+    Math.max(...runs.map(({ predictive }) => predictive)),
+    "<=",
+    Math.min(1.1, ratio("nearest")),
+  );
 }
 
 if (hasDataFor("intel-eth", ...INTEL_ETH_FILES)) {

@@ -1,6 +1,6 @@
 import { Random } from "../../base/random.js";
 import { Inputs } from "../../io/read/index.js";
-import { comparePolicies, regionOf } from "../../plan/tracking/compare.js";
+import { type CompareOptions, comparePolicies, type Comparison, regionOf } from "../../plan/tracking/compare.js";
 import { dataPath } from "./data.js";
 
 function scattered(seed: number) {
@@ -36,16 +36,20 @@ export const REAL_WALKERS: Record<string, Walk> = {
 
 export const filesOf = ({ nodes, walkers }: Walk) => (nodes ? [nodes, walkers] : [walkers]);
 
-/** Each policy's assignments over the optimum. */
-export function ratiosOn({ nodes, walkers, offset, range }: Walk, seed: number): Record<string, number> {
+/** As `picket track` compares them. */
+export function comparisonOn({ nodes, walkers, offset, range }: Walk, options: CompareOptions): Comparison {
   const inputs = new Inputs(() => {});
-  const sensors = nodes ? inputs.nodes(dataPath(nodes)).sensors : scattered(seed);
+  const sensors = nodes ? inputs.nodes(dataPath(nodes)).sensors : scattered(options.seed!);
   const tracks = inputs.targets(dataPath(walkers), { columns: ["t", "id", "x", "y"], timeScale: 0.04, offset });
-  const { optimal, policies } = comparePolicies(
+  return comparePolicies(
     sensors.map((sensor) => regionOf(sensor, range, false)),
     tracks,
-    { seed },
+    { awaitHeading: true, ...options },
   );
+}
+
+/** Each policy's assignments over the optimum. */
+export function ratiosOf({ optimal, policies }: Comparison): Record<string, number> {
   return Object.fromEntries(
     Object.entries(policies).map(([policy, { assignments }]) => [policy, assignments / optimal.assignments]),
   );

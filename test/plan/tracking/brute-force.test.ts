@@ -134,6 +134,39 @@ describe.each(["disk", "sphere", "interval", "polygon"] as const)("%s regions", 
       }
     },
   );
+
+  test.each([1, 2])("waiting for a heading costs at most a period, counted, and spares no assignment: k = %i", (k) => {
+    const random = new Random(k, `waiting ${shape}`);
+    let waits = 0;
+    for (let trial = 0; trial < 30; trial++) {
+      const regions = upTo(12).map(() => randomRegion(shape, random));
+      const path = randomPath(random);
+      const options = { k, policies: ["predictive" as const], period: 0.3, awaitHeading: true };
+      const {
+        holds: [own],
+        trackedFraction,
+      } = comparePolicies(regions, [{ id: "", path }], options).policies.predictive!;
+      const [start, end] = [path[0][0], path[path.length - 1][0]];
+      // Each first tracker could have held the target from the start.
+      const waited = own.length > 0 && own[0].from <= start + 0.3 ? own[0].from : start;
+      const gapless = own.map((hold) =>
+        hold.from === waited && own[0].from > start && regions.some((region) => holds(region, positionAt(path, start)))
+          ? { ...hold, from: start }
+          : hold,
+      );
+      let [inRangeTimes, heldTimes] = [0, 0];
+      for (const time of upTo(500).map((i) => start + ((i + 0.5) / 500) * (end - start))) {
+        const inRange = upTo(12).filter((i) => holds(regions[i], positionAt(path, time)));
+        const trackers = covering(gapless, time).filter((i) => inRange.includes(i));
+        if (trackers.length !== Math.min(k, inRange.length)) expect.fail(`trial ${trial}: a gap at ${time}`);
+        if (inRange.length > 0) inRangeTimes++;
+        if (covering(own, time).length > 0) heldTimes++;
+      }
+      expect(Math.abs(trackedFraction * inRangeTimes - heldTimes)).toBeLessThan(2);
+      if (trackedFraction < 1) waits++;
+    }
+    expect(waits).toBeGreaterThan(0);
+  });
 });
 
 test("boundaries belong to regions: a target that rests on one or slides along one is inside", () => {

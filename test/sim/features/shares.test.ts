@@ -174,11 +174,12 @@ test("a sweep's stored runs need not have the new shares", () => {
 });
 
 test("`picket track` says what share its ratios go with", () => {
-  const folder = scratch({ "n.csv": "id,x,y\n1,0,0", "t.csv": "t,id,x,y\n0,a,0,0\n5,a,3,0" });
-  const { stdout } = picket(
-    ["track", "--nodes", "n.csv", "--targets", "t.csv", "--range", "6", "--out", "out"],
-    folder,
-  );
-  for (const text of [stdout, readFileSync(join(folder, "out/report.html"), "utf8")])
-    expect(text).toContain("100% of the time in range, by construction");
+  // `predictive` waits 0.1 s of the target's 5 s for a heading.
+  const folder = scratch({ "n.csv": "id,x,y\n1,0,0\n2,1,0", "t.csv": "t,id,x,y\n0,a,0,0\n5,a,3,0" });
+  const track = (...more: string[]) =>
+    picket(["track", "--nodes", "n.csv", "--targets", "t.csv", "--range", "6", ...more], folder).stdout;
+  expect(track("--out", "out")).toMatch(/predictive +1 +1.000 +98.00%\nrandomized +1 +1.000 +100.00%/);
+  expect(readFileSync(join(folder, "out/report.html"), "utf8")).toContain("1.00 × optimum, 98.00% tracked");
+  expect(JSON.parse(track("--json")).trackedFraction).toBeCloseTo(0.98);
+  expect(JSON.parse(track("--json", "--no-wait")).trackedFraction).toBe(1);
 });
