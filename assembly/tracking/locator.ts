@@ -1,7 +1,7 @@
 // Fixes positions in rounds of the network's time. Nodes broadcast their ranges, all reckoned for one instant, and one
 // of each target's trackers, its fixer, puts them together. docs/localization.md tells the story.
 import { EventKind } from "../kernel/abi";
-import { due, since } from "../kernel/clock";
+import { after, due, since } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { readSetting, reportRecord, self } from "../kernel/kernel";
 import { mix } from "../kernel/random";
@@ -93,6 +93,11 @@ function fixPositions(): void {
   round.fixing = false;
 }
 
+/** A scan of a crowd is a long event already, so sharing waits for the next. */
+function shareMomentUs(): u32 {
+  return event.kind == EventKind.Scan ? after(1) : round.shareUs;
+}
+
 /** Call for every event, after tracking. */
 export function runLocalization(): void {
   readSetting(LOCALIZATION_SETTING, localization);
@@ -105,6 +110,6 @@ export function runLocalization(): void {
 
   keepRounds();
   if (receivedOn(Port.Ranges)) hearSharing();
-  if (round.sharing && due(round.shareUs) && linkReady()) share();
+  if (round.sharing && due(shareMomentUs()) && linkReady()) share();
   fixPositions();
 }

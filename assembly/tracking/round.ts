@@ -25,10 +25,9 @@ export class Round {
   number: u32;
   /** The moment for which all ranges are reckoned. */
   instantUs: u32;
-  /** Where this node was then. It may ride a carrier, or drive. */
+  /** Where on the map this node was then. It may ride a carrier, or drive. */
   xMm: f32;
   yMm: f32;
-  zMm: i32;
   /** When this node shares its ranges, and when it begins its fixes. */
   shareUs: u32;
   fixUs: u32;
@@ -63,7 +62,6 @@ export function isPlaceHeld(): bool {
 export function notePlace(): void {
   round.xMm = <f32>self.xMm;
   round.yMm = <f32>self.yMm;
-  round.zMm = self.zMm;
 }
 
 export function scheduleRound(startUs: u32): void {

@@ -1,5 +1,6 @@
 // The frames of localization. After a header come the sender's ranges, or one track that it hands over.
 import { BROADCAST } from "../kernel/abi";
+import { self } from "../kernel/kernel";
 import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, transmit } from "../net/link";
 import { Port } from "../net/ports";
 import { copyMotion, isAlive, Motion } from "./filter";
@@ -99,7 +100,7 @@ function writeHeader(isHandover: bool): void {
   copyMisfit(header, misfit);
   header.xMm = round.xMm;
   header.yMm = round.yMm;
-  header.heightMm = round.byStrength ? NEAR_FIELD_MM : <f32>(round.zMm - localization.targetZMm);
+  header.heightMm = round.byStrength ? NEAR_FIELD_MM : <f32>(self.zMm - localization.targetZMm);
   header.round = <u8>round.number;
   header.isHandover = isHandover;
 }
