@@ -51,12 +51,12 @@ function randomBetweenUs(firstSlot: u32, endSlot: u32): u32 {
 
 /** A range from signal strengths has no rate to carry it, and is as old as its smoothing makes it. */
 function hindsightUs(): u32 {
-  return round.byStrength ? ROUGH_MEMORY_US : min(HINDSIGHT_SCANS * sensing.periodUs, localization.periodUs / 2);
+  return min(round.byStrength ? ROUGH_MEMORY_US : HINDSIGHT_SCANS * sensing.periodUs, localization.periodUs / 2);
 }
 
 /** From an instant until its ranges are shared. The next round's instant may come before that round opens. */
 export function isPlaceHeld(): bool {
-  return !round.byStrength && passed(round.instantUs + (round.sharing ? 0 : localization.periodUs));
+  return passed(round.instantUs + (round.sharing ? 0 : localization.periodUs));
 }
 
 export function notePlace(): void {

@@ -163,8 +163,8 @@ function keepLatest(): void {
 }
 
 /** Of the less likely of two places. */
-function oddsOf(cost: f32, otherCost: f32): f32 {
-  return powerOfTen(abs(cost - otherCost) * DECADES_PER_COST);
+function oddsOf(costGap: f32): f32 {
+  return powerOfTen(abs(costGap) * DECADES_PER_COST);
 }
 
 /** The variance that the loser of `latest` and `best` adds to the winner. */
@@ -175,11 +175,12 @@ function doubtOf(odds: f32): f32 {
 
 /** Keeps the better of `latest` and `best`, and the doubt that the other leaves. */
 function weighRival(track: Track): void {
-  const odds = oddsOf(latest.cost, best.cost);
+  const costGap = latest.cost - best.cost;
+  const odds = oddsOf(costGap);
   // A prediction that came from a guess is no evidence for it, so an old doubt stays until the ranges remove it.
-  const oldDoubt = min(doubtOf(oddsOf(latest.rangesLoss, best.rangesLoss)), track.doubtMm2);
+  const oldDoubt = min(doubtOf(oddsOf(latest.rangesLoss - best.rangesLoss)), track.doubtMm2);
   const doubt = max(doubtOf(odds), oldDoubt);
-  if (latest.cost < best.cost) {
+  if (costGap < 0) {
     keepLatest();
     search.doubt *= odds;
   }
