@@ -64,7 +64,7 @@ const lastUncertainty = ({ tracks }: Localization): number => tracks[0].points.a
 describe("the uncertainty is honest, and not by being huge,", () => {
   test.each<[string, ScenarioDocument]>([
     ["with bias and survey error", biased],
-    ["with only three ranges", { ...biased, seed: 4, localization: { readings: 0 } }],
+    ["with only three ranges", { ...biased, seed: 4, duration: 120, localization: { readings: 0 } }],
     ["with a survey that is 2 m out", { ...field, surveyError: 2 }],
     ["with 1 m of noise", { ...field, sensing: { range: 10, noise: 1 } }],
     ["where errors persist because targets hardly move", { ...biased, targets: wanderers(0.2) }],
@@ -101,10 +101,10 @@ describe("the misfit", () => {
 describe("manoeuvres", () => {
   const fast = { ...field, targets: wanderers(10) };
 
-  test("targets that turn at 10 m/s are fixed to within 0.7 m", () => {
+  test("targets that turn at 10 m/s are fixed to within the noise of one reading", () => {
     const localization = locate(fast);
     expect(localization.fixes).toBeGreaterThan(165);
-    expect(localization.medianError).toBeLessThan(0.7);
+    expect(localization.medianError).toBeLessThan(0.3);
     expectHonest(localization);
   });
 
@@ -153,10 +153,10 @@ describe("along a line of sensors", () => {
 
   test("a side that was known is seldom lost when fixers change", () => {
     const site = { ...fence, nodes: nodesAt([...line, [0, 6]]), targets: walk([0, 2, -4], [40, 55, -4]) };
-    const lost = Array.from({ length: 12 }, (_, i) => locate({ ...site, seed: i + 1 })).filter(
+    const lost = Array.from({ length: 30 }, (_, i) => locate({ ...site, seed: i + 1 })).filter(
       ({ p90Error }) => p90Error! > 1,
     );
-    expect(lost.length).toBeLessThanOrEqual(2);
+    expect(lost.length).toBeLessThanOrEqual(3);
   });
 });
 
