@@ -6,6 +6,7 @@ export class TrackingSetting {
   policy: u8;
   k: u8;
   trustedPicks: u8;
+  leastRenewUs: u32;
 }
 
 export const HOLD_REPORT: i32 = 16;

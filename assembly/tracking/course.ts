@@ -1,6 +1,6 @@
 // What the ranges of two nodes say of a target's speed, and how far the target will go before it leaves one's reach.
 import { squared } from "./floats";
-import { hasRate, rateErrorMmPerS, Sight, speedOf } from "./sight";
+import { hasRate, rateErrorMmPerS, Sight, possibleSpeedOf } from "./sight";
 
 /** No target is taken to be faster. It keeps the filter's squares finite, whatever another node says. */
 export const TOP_SPEED_MM_PER_S: f32 = 1e6;
@@ -13,7 +13,7 @@ const SURE_RATE: f32 = 0.33;
 
 export function hasSureRate(sight: Sight): bool {
   // A range from signal strengths has no rate, and no variance of it.
-  return hasRate(sight) && sight.rateVariance > 0 && rateErrorMmPerS(sight) < SURE_RATE * speedOf(sight);
+  return hasRate(sight) && sight.rateVariance > 0 && rateErrorMmPerS(sight) < SURE_RATE * possibleSpeedOf(sight);
 }
 
 /**
@@ -26,7 +26,7 @@ export function poolRates(sight: Sight, otherRangeMm: f32, otherRateMmPerS: f32,
   const squaredSine: f32 = 1 - squared(cosine);
   const squaredAcross = squared(otherRateMmPerS - sight.rateMmPerS * cosine) / squaredSine;
   const pooledMmPerS = sqrt(squared(sight.rateMmPerS) + squaredAcross);
-  const doubt = squared(SPEED_DOUBT * max(speedOf(sight), abs(otherRateMmPerS))) * squaredSine;
+  const doubt = squared(SPEED_DOUBT * max(possibleSpeedOf(sight), abs(otherRateMmPerS))) * squaredSine;
   const gain = doubt / (doubt + squared(rateErrorMmPerS(sight)) + squared(RATE_DOUBT * pooledMmPerS));
   const speedMmPerS = sight.speedMmPerS + gain * (pooledMmPerS - sight.speedMmPerS);
   // Ranges that make no triangle say nothing. Neither does a NaN, which compares as false.
@@ -37,6 +37,6 @@ export function poolRates(sight: Sight, otherRangeMm: f32, otherRateMmPerS: f32,
 export function distanceToRimMm(sight: Sight, reachMm: f32): f32 {
   const rangeMm = min(abs(sight.rangeMm), reachMm);
   // How far the target is past its closest approach.
-  const pastMm = (rangeMm * sight.rateMmPerS) / speedOf(sight);
+  const pastMm = (rangeMm * sight.rateMmPerS) / possibleSpeedOf(sight);
   return sqrt(squared(pastMm) + (reachMm - rangeMm) * (reachMm + rangeMm)) - pastMm;
 }

@@ -29,8 +29,9 @@ import { Target } from "./targets";
 import {
   backoffUs,
   claimLifeUs,
-  renewUs,
-  settleUs,
+  nextRenewalUs,
+  speakAfterPause,
+  speakAgain,
   speakSoon,
   speakWithin,
   pollUs,
@@ -141,14 +142,15 @@ function isAboutToLeave(target: Target): bool {
 
 function reviseLease(target: Target): void {
   const leaving = isAboutToLeave(target);
+  if (leaving && !wantsSuccessor(target)) speakSoon(target);
   // Under `hysteresis` challengers measure themselves against the holder's latest range.
-  if (leaving || wantsSuccessor(target) || policy() == Policy.Hysteresis) speakSoon(target);
+  else if (wantsSuccessor(target) || policy() == Policy.Hysteresis) speakAgain(target);
   target.asks = leaving && target.asks < MAX_ASKS ? target.asks + 1 : 0;
 }
 
 function reviseBid(target: Target): void {
   if (policy() == Policy.Hysteresis) target.challenging = challenges(target, weakestHolderRank(target));
-  if (hasAnnounced(target)) speakSoon(target);
+  if (hasAnnounced(target)) speakAgain(target);
 }
 
 export function onReading(target: Target, rangeMm: f32): void {
@@ -202,9 +204,9 @@ export function onAnnounced(target: Target, score: u32): void {
   target.announced = <u16>score;
   if (target.repeats > 0) {
     target.repeats--;
-    speakWithin(target, settleUs());
+    speakAfterPause(target);
   } else if (target.holding) {
-    speakWithin(target, renewUs());
+    speakWithin(target, nextRenewalUs());
   }
 }
 

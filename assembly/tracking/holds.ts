@@ -7,7 +7,7 @@ import { isBackedUp, Urgency } from "../net/queue";
 import { hasGateway } from "../net/setting";
 import { HOLD_REPORT, HoldReport, RELEASE_REPORT, ReleaseReport } from "../records/tracking";
 import { bitOfEntry, MAX_TARGETS, Target, targetAt } from "./targets";
-import { renewUs } from "./timing";
+import { renewalsUs } from "./timing";
 import { heldEntries } from "./tracker";
 
 const DOUBTED_RENEWALS: u32 = 2;
@@ -42,7 +42,7 @@ function collectRelease(target: Target): void {
  * reports are backed up, a new hold is only told of if it lasts.
  */
 function believesHolds(): bool {
-  if (!holds.doubting) holds.doubtEndsUs = after(isBackedUp() ? DOUBTED_RENEWALS * renewUs() : 0);
+  if (!holds.doubting) holds.doubtEndsUs = after(isBackedUp() ? renewalsUs(DOUBTED_RENEWALS) : 0);
   holds.doubting = !due(holds.doubtEndsUs);
   return !holds.doubting;
 }

@@ -72,5 +72,5 @@ export function leavesSoon(sight: Sight): bool {
   const deviations = ((missedScans(sight) - 1) * DEVIATIONS_PER_MISS) / squared(scansPerReading);
   const rimMm = <f32>sensing.rangeMm - deviations * rangeErrorMm(sight);
   const neededUs = <f32>since(sight.seenUs) + <f32>successionUs() * scansPerReading;
-  return distanceToRimMm(sight, rimMm) < speedOf(sight) * neededUs * SECONDS_PER_US;
+  return distanceToRimMm(sight, rimMm) <= speedOf(sight) * neededUs * SECONDS_PER_US;
 }

@@ -20,8 +20,7 @@ export class Sight {
 
 const READINGS_FOR_RATE: u8 = 2;
 const MAX_READINGS: u8 = 20;
-/** A slow walk. Keeps the prediction finite for a target that stands still. */
-const LEAST_SPEED_MM_PER_S: f32 = 500;
+const SLOW_WALK_MM_PER_S: f32 = 500;
 /** The variance that turns add to the rate in a second, over the speed squared. */
 const TURNING_PER_S: f32 = 0.05;
 /** A reading that is five standard deviations off, squared here, means a sharp turn. */
@@ -29,6 +28,9 @@ const SHARP_TURN: f32 = 25;
 /** A target that crosses the rim closes in at about this share of its speed, give or take the second. */
 const ENTRY_RATE: f32 = 0.6;
 const ENTRY_SPREAD: f32 = 0.5;
+/** A rate stays under this share of the speed only if the target has stopped. Meanwhile the speed decays. */
+const STILL_RATE: f32 = 0.1;
+const SLOWING_PER_S: f32 = 0.2;
 /** How far a range from signal strengths lags behind the target. */
 export const ROUGH_MEMORY_US: u32 = 500_000;
 
@@ -41,13 +43,18 @@ export function hasRate(sight: Sight): bool {
 }
 
 export function speedOf(sight: Sight): f32 {
-  return max(max(sight.speedMmPerS, abs(sight.rateMmPerS)), LEAST_SPEED_MM_PER_S);
+  return max(sight.speedMmPerS, abs(sight.rateMmPerS));
+}
+
+/** For what a target may do next: even one that stands still may walk off. */
+export function possibleSpeedOf(sight: Sight): f32 {
+  return max(speedOf(sight), SLOW_WALK_MM_PER_S);
 }
 
 /** The next reading starts the filter afresh. What is known of the speed stays. */
 export function loseSight(sight: Sight): void {
   sight.readings = 0;
-  learnUsualSpeed(speedOf(sight));
+  learnUsualSpeed(possibleSpeedOf(sight));
 }
 
 export function rangeErrorMm(sight: Sight): f32 {
@@ -66,15 +73,11 @@ function secondsAfterReading(sight: Sight, momentUs: u32): f32 {
   return <f32>(<i32>(momentUs - sight.seenUs)) * SECONDS_PER_US;
 }
 
-function squaredSpeed(sight: Sight): f32 {
-  return squared(max(sight.speedMmPerS, abs(sight.rateMmPerS)));
-}
-
 /** The range at a moment shortly before or after the last reading, if the target keeps its speed and heading. */
 export function rangeAtMomentMm(sight: Sight, momentUs: u32): f32 {
   const seconds = secondsAfterReading(sight, momentUs);
   const outwardMm = sight.rateMmPerS * seconds;
-  const squaredMoveMm2 = squaredSpeed(sight) * seconds * seconds;
+  const squaredMoveMm2 = squared(speedOf(sight)) * seconds * seconds;
   // Rounding can take the sum below 0 where the target passes over the node.
   return sqrt(abs(sight.rangeMm * (sight.rangeMm + 2 * outwardMm) + squaredMoveMm2));
 }
@@ -86,7 +89,7 @@ function countReading(sight: Sight, nowUs: u32): void {
 
 function start(sight: Sight, rangeMm: f32, entering: bool): void {
   if (sight.speedMmPerS == 0) sight.speedMmPerS = usualSpeedMmPerS();
-  const speedMmPerS = max(sight.speedMmPerS, LEAST_SPEED_MM_PER_S);
+  const speedMmPerS = max(sight.speedMmPerS, SLOW_WALK_MM_PER_S);
   sight.rangeMm = rangeMm;
   sight.rateMmPerS = entering ? -ENTRY_RATE * speedMmPerS : 0;
   sight.rangeVariance = 1;
@@ -103,11 +106,11 @@ function allowForTurn(sight: Sight, variance: f32, seconds: f32): void {
 
 function predict(sight: Sight, nowUs: u32, seconds: f32): void {
   const rangeMm = max<f32>(rangeAtMomentMm(sight, nowUs), 1);
-  sight.rateMmPerS = (sight.rangeMm * sight.rateMmPerS + squaredSpeed(sight) * seconds) / rangeMm;
+  sight.rateMmPerS = (sight.rangeMm * sight.rateMmPerS + squared(speedOf(sight)) * seconds) / rangeMm;
   sight.rangeMm = rangeMm;
   sight.rangeVariance += (2 * sight.covariance + sight.rateVariance * seconds) * seconds;
   sight.covariance += sight.rateVariance * seconds;
-  allowForTurn(sight, TURNING_PER_S * varianceOf(speedOf(sight)) * seconds, seconds);
+  allowForTurn(sight, TURNING_PER_S * varianceOf(possibleSpeedOf(sight)) * seconds, seconds);
 }
 
 function surpriseVariance(sight: Sight): f32 {
@@ -127,6 +130,7 @@ function correct(sight: Sight, rangeMm: f32, seconds: f32): void {
   sight.rateVariance = abs(sight.rateVariance - rateGain * sight.covariance);
   sight.covariance *= 1 - rangeGain;
   sight.rangeVariance *= 1 - rangeGain;
+  if (abs(sight.rateMmPerS) < STILL_RATE * sight.speedMmPerS) sight.speedMmPerS /= 1 + SLOWING_PER_S * seconds;
   // The speed is at least the rate.
   if (knowsNoise()) sight.speedMmPerS = max(sight.speedMmPerS, abs(sight.rateMmPerS) - rateErrorMmPerS(sight));
 }

@@ -2,8 +2,11 @@ import type { RecordGroup } from "./layout.js";
 
 export const trackingRecords = {
   settings: {
-    /** `trustedPicks`: how many picks of a phase the predictive policy makes by its prediction. */
-    tracking: { tag: 16, fields: { policy: "u8", k: "u8", trustedPicks: "u8" } },
+    /**
+     * `trustedPicks`: how many picks of a phase the predictive policy makes by its prediction. `leastRenewUs`: leases
+     * are renewed no more often than this, so that a duty cycle allows it.
+     */
+    tracking: { tag: 16, fields: { policy: "u8", k: "u8", trustedPicks: "u8", leastRenewUs: "u32" } },
   },
   reports: {
     hold: { tag: 16, fields: { target: "u16" } },

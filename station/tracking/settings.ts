@@ -17,9 +17,28 @@ function layoutPly({ nodes }: Survey): number {
   return plyOf(new RegionIndex(sample.map((node) => regionOf(node, node.range, false))));
 }
 
-export function trackingSettings({ tracking, survey }: Deployment): Briefing {
+/** Renewals of one lease take at most this share of what the duty cycle allows. The rest is for handovers. */
+const RENEWALS_SHARE = 0.5;
+/** A frame with one lease, as it goes on the air. */
+const LEASE_FRAME_BYTES = 41;
+/** The firmware honours no lease for more than 2,000 s. */
+const LONGEST_RENEW_US = 1800e6;
+
+function leastRenewUs(radio: Deployment["radio"]): number {
+  if (radio.dutyCycle >= 1) return 0;
+  return Math.min(LONGEST_RENEW_US, radio.airtimeUs(LEASE_FRAME_BYTES) / (RENEWALS_SHARE * radio.dutyCycle));
+}
+
+export function trackingSettings({ tracking, survey, radio }: Deployment): Briefing {
   const { policy, k, trustedPicks = trustedPicksFor(layoutPly(survey), k) } = tracking;
   const { settings, enums } = trackingRecords;
-  const records = [encodeRecord(settings.tracking, { policy: enums.policy[policy], k, trustedPicks })];
+  const records = [
+    encodeRecord(settings.tracking, {
+      policy: enums.policy[policy],
+      k,
+      trustedPicks,
+      leastRenewUs: leastRenewUs(radio),
+    }),
+  ];
   return () => records;
 }

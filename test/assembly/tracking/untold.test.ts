@@ -1,7 +1,9 @@
 import { describe, expect, test } from "vitest";
-import type { ScenarioDocument } from "../../../io/scenario/index.js";
+import { makeScenario, type ScenarioDocument } from "../../../io/scenario/index.js";
+import { simulate } from "../../../sim/simulation.js";
 import { upTo } from "../../support/flower.js";
 import { overSeeds, run } from "../../support/sim.js";
+import { fullWithCheckedClock } from "../checked-clock.js";
 
 const standing = (x: number, y: number, until: number, id = "t") => ({
   id,
@@ -89,14 +91,22 @@ test("in a crowd too large for the table, a node listens for a holder before it 
   expect(tracking.trackedFraction).toBeGreaterThan(0.93);
 });
 
-test.each([16, 64])("a lease lasts on the slowest LoRa, with a preamble of %i", (preamble) => {
-  const { tracking } = run({
-    firmware: "tracker",
+describe("on LoRa at SF12, 62.5 kHz and 4/8", () => {
+  const scene = (preamble: number, period: number) => ({
     nodes: upTo(3).map((x) => ({ id: `n${x}`, x, y: 0 })),
-    targets: [standing(0, 1, 40_000)],
-    sensing: { period: 10 },
-    radio: { model: "lora", spreadingFactor: 12, bandwidth: 62_500, codingRate: 8, preamble },
+    targets: [standing(0, 1, 20_000)],
+    sensing: { period },
+    radio: { model: "lora", spreadingFactor: 12, bandwidth: 62_500, codingRate: 8, preamble } as const,
   });
-  expect(tracking.duplicateFraction).toBeLessThan(0.05);
-  expect(tracking.trackedFraction).toBeGreaterThan(0.9);
+
+  test("one holder remains, and the duty cycle allows its renewals", () => {
+    const { tracking } = run({ firmware: "tracker", ...scene(16, 1) });
+    expect(tracking.duplicateFraction).toBeLessThan(0.05);
+    expect(tracking.trackedFraction).toBeGreaterThan(0.99);
+  });
+
+  test("no deadline wraps, even with the longest preamble and period", async () => {
+    const firmware = await fullWithCheckedClock();
+    expect(simulate(makeScenario(scene(64, 60)), firmware).tracking.trackedFraction).toBeGreaterThan(0.98);
+  }, 180_000);
 });
