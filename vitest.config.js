@@ -5,6 +5,7 @@ import { listSkipped } from "./test/support/list-skipped.js";
 const SLOW = [
   "test/{boards,cli,package}/*.test.ts",
   "test/assembly/coverage/sleep.test.ts",
+  "test/assembly/half-turn.test.ts",
   "test/assembly/movement/agreement.test.ts",
   "test/assembly/net/parsers.test.ts",
   "test/assembly/short-events.test.ts",

@@ -251,6 +251,8 @@ function proposeSwitch(): void {
 
 function endProposal(): void {
   state.proposing = false;
+  // A radio that has used up its duty cycle refuses at once, and would be asked again for ever.
+  if (sendStatus() == SendStatus.DutyCycle) state.switching = false;
   if (sendStatus() != SendStatus.Ok) return;
   state.question = Question.None;
   if (isOnDuty()) resign();

@@ -110,7 +110,7 @@ function countCall(): void {
   state.calls++;
   state.hasListened = false;
   state.moved = false;
-  state.callGapUs = state.troubled ? min(2 * state.callGapUs, longestCallGapUs()) : longestCallGapUs();
+  state.callGapUs = state.troubled ? min<u32>(2 * state.callGapUs, longestCallGapUs()) : longestCallGapUs();
   callWithin(state.callGapUs);
 }
 

@@ -1,5 +1,5 @@
 // The Trickle timer (RFC 6206) that paces beacons.
-import { after, due } from "../kernel/clock";
+import { after, due, passed } from "../kernel/clock";
 import { randomBelow } from "../kernel/random";
 import { paceUs } from "./setting";
 
@@ -31,5 +31,7 @@ export function resetTrickle(): void {
 /** Whether it is this node's turn. A turn lasts until `waiting` is cleared, so a busy channel only delays it. */
 export function trickleTurn(longestUs: u32): bool {
   if (!trickle.waiting && due(trickle.endUs)) beginInterval(min(trickle.intervalUs << 1, longestUs));
+  // On a slow radio a turn can wait for longer than half a turn of the clock, and must not then seem to be ahead.
+  if (passed(trickle.endUs)) trickle.endUs = trickle.speakUs = after(0);
   return trickle.waiting && due(trickle.speakUs);
 }

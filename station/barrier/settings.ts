@@ -20,6 +20,8 @@ const SLOTS_IN_PACE = 3;
 const PACES_IN_BEACON_PERIOD = 16;
 /** Keeps the longest wait well inside half a turn of the node's clock. */
 const LONGEST_PACE_SECONDS = 15;
+/** Nodes count `wait` down in a 32-bit float, by beats of 14 paces or more. From more paces than this, a beat takes nothing. */
+const LONGEST_WAIT_PACES = 14 * 2 ** 23;
 /** The firmware's weights span 2^31, and batteries take some of that. */
 const WEIGHT_SPAN = 10_000;
 
@@ -113,6 +115,10 @@ export function barrierSettings(deployment: Deployment): Briefing | undefined {
   checkFits(survey, barrier.shape, weights);
   const tooLarge = tooLargeForNodes(survey, barrier.shape);
   if (tooLarge && gateway === undefined) survey.refuse("barrier", `${tooLarge}; name a gateway to plan for them`);
+  const longestWait = Math.floor(LONGEST_WAIT_PACES * paceSeconds(deployment, barrier));
+  if (!tooLarge && barrier.wait > longestWait) {
+    survey.refuse("barrier.wait", `nodes can count at most ${longestWait} s; shorten it, or raise barrier.pace`);
+  }
   const [originXMm, originYMm] = originOf(survey, barrier.shape);
   const problem = tooLarge ? [] : problemRecords(survey, barrier);
   const common = {

@@ -3,7 +3,7 @@ import { networkRecords } from "../../host/records/network.js";
 import { IEEE802154_SLOT_US } from "../../plan/radio.js";
 import type { Briefing, Deployment } from "../deployment.js";
 import { gatewaysOf } from "./gateways.js";
-import { networkTiming } from "./timing.js";
+import { LONGEST_LISTEN_INTERVAL, networkTiming } from "./timing.js";
 
 const { settings } = networkRecords;
 /** A train must be well within the 800 slots after which the link refuses a frame as stale. */
@@ -21,7 +21,8 @@ export function networkSettings(deployment: Deployment): Briefing | undefined {
   const { survey, gateway, coverage, network, radio } = deployment;
   if (gateway === undefined && coverage === undefined) return undefined;
   const { listenInterval, windowPeriod, beaconPeriod } = networkTiming(deployment);
-  const [least, most] = [SHORTEST_INTERVAL_SLOTS, LONGEST_INTERVAL_SLOTS].map((slots) => (slots * radio.slotUs) / 1e6);
+  const least = (SHORTEST_INTERVAL_SLOTS * radio.slotUs) / 1e6;
+  const most = Math.min(LONGEST_LISTEN_INTERVAL, (LONGEST_INTERVAL_SLOTS * radio.slotUs) / 1e6);
   if (listenInterval !== 0 && (listenInterval < least || listenInterval > most)) {
     survey.refuse("network.listenInterval", `must be from ${least} to ${most} s on this radio, not ${listenInterval}`);
   }

@@ -9,6 +9,8 @@ export interface NetworkTiming {
 }
 
 const LISTEN_INTERVAL_SLOTS = 50;
+/** A node's next turn may be eighteen of these away, which must be within half a turn of its clock. */
+export const LONGEST_LISTEN_INTERVAL = 60;
 /** A report waits half of this at each hop. */
 const WINDOW_PERIOD = 0.48;
 /** Beacons wait for a window, so a shorter beacon period needs more of them. */
@@ -20,7 +22,7 @@ export function networkTiming({ network, radio }: Deployment): NetworkTiming {
   const { slotUs, dutyCycle } = radio;
   // Where the law limits airtime, a few trains of repeated frames would use up the hour's share.
   const { lowPower = network.listenInterval !== undefined || dutyCycle === 1 } = network;
-  const usualInterval = (LISTEN_INTERVAL_SLOTS * slotUs) / 1e6;
+  const usualInterval = Math.min(LONGEST_LISTEN_INTERVAL, (LISTEN_INTERVAL_SLOTS * slotUs) / 1e6);
   const beaconPeriod = network.beaconPeriod ?? Math.min(LONGEST_BEACON_PERIOD, (BEACON_PERIOD_SLOTS * slotUs) / 1e6);
   const windowPeriod = Math.max(usualInterval, Math.min(WINDOW_PERIOD, beaconPeriod / LEAST_WINDOWS_IN_BEACON_PERIOD));
   return {
