@@ -59,7 +59,7 @@ export function deploymentOf(
     radio: deployedRadio(scenario.radio),
     sensing: assumedSensing(scenario),
     line: scenario.board && SERIAL_LINE,
-    motor: { speed: motor.speed, error: motor.error },
+    motor: { speed: motor.speed },
     audit: scenario.hostile !== undefined,
     tracking,
     localization,

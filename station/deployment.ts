@@ -49,6 +49,8 @@ export interface BarrierGoal {
   epsilon: number;
   followBattery: boolean;
   radioRange?: number;
+  /** For points: the share of the sensing range that plans leave unused. */
+  margin?: number;
   pace: number;
   wait: number;
 }
@@ -89,8 +91,7 @@ export interface Deployment extends Mission {
   sensing: AssumedSensing;
   /** A gateway's serial line, if the nodes are boards. Each record on it takes `framingBytes` more than its own. */
   line?: { bytesPerSecond: number; framingBytes: number };
-  /** `error` is the standard deviation along each axis, as a share of the distance driven. */
-  motor: { speed: number; error: number };
+  motor: { speed: number };
   /** Whether nodes report each frame that they refuse. */
   audit: boolean;
 }

@@ -68,6 +68,7 @@ local REPORTS = {
   [64] = layout("report.plan", "xMm:i32 yMm:i32 digest:u32 members:u16"),
   [65] = layout("report.rollCall", "round:u32"),
   [66] = layout("report.mover", "xMm:i32 yMm:i32 address:u16 rank:u16 digest:u32"),
+  [67] = layout("report.parked", ""),
   [80] = layout("report.fix", "xMm:f32 yMm:f32 uncertaintyMm:f32 ageUs:u32 target:u16 ranges:u8"),
 }
 local SETTINGS = {

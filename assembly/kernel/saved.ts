@@ -19,6 +19,9 @@ export class Saved {
   planMembers: u16;
   /** How far the ceiling was ahead of the network's time, if that is short enough to wait out. */
   waitTicks: u16;
+  /** From where the odometer says that the node is, to where its fixes last did. */
+  slipXCm: i16;
+  slipYCm: i16;
 }
 
 const VERSION: u8 = 1;

@@ -6,7 +6,6 @@ import { BROADCAST, EventKind } from "../kernel/abi";
 import { after, due } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { reportRecord } from "../kernel/kernel";
-import { halt } from "../kernel/picket";
 import { randomBelow } from "../kernel/random";
 import { takeSlice } from "../kernel/slices";
 import { inbox, inboxBytes, linkReady, outbox, receivedOn, transmit } from "../net/link";
@@ -15,12 +14,14 @@ import { keepListening } from "../net/power";
 import { ROLL_CALL_REPORT, RollCallReport } from "../records/movement";
 import { BeatFrame, frameBytes, MAX_ENTRIES_IN_FRAME } from "./frame";
 import { digestOf, Member } from "./member";
-import { driveToGoal, hasGoal, justStopped, me, setGoal, setting } from "./motor";
+import { driveToGoal, hasGoal, justStopped, me, setGoal } from "./motor";
 import { advancePlan, beginPlan, plan, postOf, posts } from "./plan";
 import { beginRound, isNews, merge, nextToSend, replaceEntries, roll } from "./roll";
+import { setting } from "./setting";
 import { clearSilences, countSilentBeat, mergeSilences, missesSomebody } from "./silence";
 import { writeSilences } from "./silence";
 import { NONE } from "./solvers/memory";
+import { stopDriving } from "./steering";
 
 /** Beats of patience beyond one for each member, which allow for lost frames. */
 const SPARE_BEATS = 16;
@@ -77,7 +78,7 @@ function callRoll(round: u32): void {
   state.driveLeftUs = 0;
   rollCallReport.round = round;
   reportRecord(ROLL_CALL_REPORT, rollCallReport);
-  halt();
+  stopDriving();
 }
 
 function callNextRoll(): void {

@@ -1,14 +1,16 @@
 // Where the node is, what driving costs it, and where it is going.
 import { EventKind } from "../kernel/abi";
-import { arrivalXMm, arrivalYMm, batteryJoules, event } from "../kernel/event";
+import { batteryJoules, event } from "../kernel/event";
 import { reportRecord, self } from "../kernel/kernel";
-import { measure, move } from "../kernel/picket";
+import { stoppedXMm, stoppedYMm } from "../kernel/odometer";
+import { measure } from "../kernel/picket";
 import { save, saved } from "../kernel/saved";
-import { MoverSetting, PLAN_REPORT, PlanReport } from "../records/movement";
+import { PLAN_REPORT, PlanReport } from "../records/movement";
 import { Member } from "./member";
+import { setting } from "./setting";
+import { seekPost, standAt, takeFix } from "./steering";
 
-export const setting = changetype<MoverSetting>(memory.data(offsetof<MoverSetting>(), 4));
-/** This node, as it was when it last stopped. All zeros until it first has. */
+/** This node, where it last stood. It has no address until it has first stopped. */
 export const me = changetype<Member>(memory.data(offsetof<Member>(), 4));
 const planReport = changetype<PlanReport>(memory.data(offsetof<PlanReport>(), 4));
 
@@ -27,10 +29,7 @@ export function justStopped(): bool {
 }
 
 function noteArrival(): void {
-  self.xMm = arrivalXMm();
-  self.yMm = arrivalYMm();
-  me.xMm = self.xMm - setting.originXMm;
-  me.yMm = self.yMm - setting.originYMm;
+  standAt(stoppedXMm(), stoppedYMm());
   me.address = self.address;
   stop.awaitsBattery = true;
   measure();
@@ -43,6 +42,9 @@ function ownWeight(): f32 {
 
 export function updateMe(): void {
   if (event.kind == EventKind.Arrival) noteArrival();
+  takeFix();
+  me.xMm = self.xMm - setting.originXMm;
+  me.yMm = self.yMm - setting.originYMm;
   stop.complete = stop.awaitsBattery && event.kind == EventKind.Battery;
   if (!stop.complete) return;
   stop.awaitsBattery = false;
@@ -75,5 +77,5 @@ export function driveToGoal(): void {
   planReport.digest = saved.planDigest;
   planReport.members = saved.planMembers;
   reportRecord(PLAN_REPORT, planReport);
-  move(saved.goalXMm, saved.goalYMm);
+  seekPost();
 }

@@ -2,17 +2,14 @@
 import { EventKind } from "../kernel/abi";
 import { event } from "../kernel/event";
 import { readSetting } from "../kernel/kernel";
-import { halt } from "../kernel/picket";
 import { keepSensing } from "../net/power";
 import { MOVER_SETTING } from "../records/movement";
 import { runAgreement } from "./agreement";
-import { setting, updateMe } from "./motor";
+import { updateMe } from "./motor";
 import { runOrders } from "./orders";
 import { readBarrierSettings } from "./plan";
-
-function hasBarrier(): bool {
-  return setting.barrierId != 0;
-}
+import { hasBarrier, setting } from "./setting";
+import { stopDriving } from "./steering";
 
 /** Call for every event, after the link. */
 export function runMovement(): void {
@@ -20,7 +17,7 @@ export function runMovement(): void {
   readBarrierSettings();
   if (!hasBarrier() || event.kind == EventKind.Setting) return;
   // The motor's odometer, not the setting, says where a node is that has driven before.
-  if (event.kind == EventKind.Boot) halt();
+  if (event.kind == EventKind.Boot) stopDriving();
   keepSensing();
   updateMe();
   if (setting.byGateway != 0) runOrders();

@@ -10,7 +10,8 @@ import { collectRecord } from "../net/collection";
 import { Urgency } from "../net/queue";
 import { disseminated, disseminatedBytes } from "../net/dissemination";
 import { MOVER_REPORT, MoverReport, ORDERS_SETTING, OrderSetting, OrdersSetting, Paces } from "../records/movement";
-import { driveToGoal, hasGoal, justStopped, me, setGoal, setting } from "./motor";
+import { driveToGoal, hasGoal, justStopped, me, setGoal } from "./motor";
+import { setting } from "./setting";
 import { Table } from "./solvers/memory";
 
 /** After a boot or an order, which the base station is waiting to hear of. */

@@ -5,8 +5,9 @@
 // which none of its descendants has. One that finds none has no route, and says so; costs never count up. Its
 // neighbours then ask their parents for a new epoch.
 import { EventKind } from "../kernel/abi";
-import { arrivalXMm, arrivalYMm, event } from "../kernel/event";
+import { event } from "../kernel/event";
 import { self } from "../kernel/kernel";
+import { stoppedXMm, stoppedYMm } from "../kernel/odometer";
 import { hasRoute, heard, heardAdvert, heardBeacon, NO_ROUTE, own } from "./advert";
 import { announce } from "./beacon";
 import { networkTimeUs, timeJumped } from "./freshness";
@@ -111,7 +112,7 @@ function helpNeighbour(): void {
 
 /** Of an `arrival` event, before movement takes it in. */
 function hasDriven(): bool {
-  return abs(arrivalXMm() - self.xMm) + abs(arrivalYMm() - self.yMm) > DRIVE_MM;
+  return abs(stoppedXMm() - self.xMm) + abs(stoppedYMm() - self.yMm) > DRIVE_MM;
 }
 
 /** `answered` if this event is the receipt for a frame of this node's. */

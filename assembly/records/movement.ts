@@ -77,6 +77,10 @@ export class MoverReport {
   digest: u32;
 }
 
+export const PARKED_REPORT: i32 = 67;
+@unmanaged
+export class ParkedReport {}
+
 export const enum Shape {
   Circle = 0,
   Polygon = 1,

@@ -21,7 +21,7 @@ export const localizationRecords = {
         wantedStrengths: "u8",
       },
     },
-    /** A command, from the navigation of the carrier that the node rides. */
+    /** A command, from the node's position sensor or the navigation of the carrier that it rides. */
     place: { tag: 81, fields: { xMm: "i32", yMm: "i32", zMm: "i32" } },
   },
   reports: {

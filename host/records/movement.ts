@@ -56,6 +56,8 @@ export const movementRecords = {
     rollCall: { tag: 65, fields: { round: "u32" } },
     /** Collected only: where the node last stopped, its weight (see `weightOfRank`), and the plan whose order it holds. */
     mover: { tag: 66, fields: { xMm: "i32", yMm: "i32", address: "u16", rank: "u16", digest: "u32" } },
+    /** The node wants no more fixes until it next uses its motor, so its position sensor may be switched off. */
+    parked: { tag: 67, fields: {} },
   },
   enums: {
     /** The `shape` of the `barrier` setting. */

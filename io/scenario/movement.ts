@@ -3,11 +3,14 @@ import { InputError } from "../../base/errors.js";
 import type { Point } from "../../base/model.js";
 import { checkBarrier, pointText } from "../../plan/barrier/checks.js";
 import type { Barrier, Line } from "../../plan/barrier/types.js";
-import type { Scenario } from "../../sim/scenario.js";
+import type { Positioning, Scenario } from "../../sim/scenario.js";
 import { isFile, type ScenarioContext } from "./context.js";
 import { fileForms, point, positive, seconds } from "./values.js";
 
 const SHAPES = ["circle", "polygon", "segment", "points"] as const;
+
+/** A node that goes by fixes ends near its post, never on it. */
+const MARGIN_WITH_POSITIONING = 0.1;
 
 const line = z.union([
   z.tuple([z.number(), z.number(), z.number(), z.number()]),
@@ -30,6 +33,12 @@ const barrier = z.strictObject({
   epsilon: z.number().min(1e-5).max(10).default(0.001).describe("The share by which a plan may exceed the optimum"),
   followBattery: z.boolean().default(false).describe("Divide each weight by the joules left"),
   radioRange: positive.optional().describe("Metres within which silence means death; by default the radio's range"),
+  margin: z
+    .number()
+    .min(0)
+    .max(0.9)
+    .optional()
+    .describe("For `points`: the share of the range that plans leave spare; by default 0, or 0.1 with `positioning`"),
   pace: z.number().min(0.25).max(100).default(1).describe("Multiplies every wait of the protocol"),
   wait: seconds.default(0).describe("Seconds from the first boot until nodes plan"),
 });
@@ -51,7 +60,7 @@ function shapeOf({ circle, polygon, segment, points, line }: Written, context: S
 }
 
 export function resolveMovement(
-  { barrier }: { barrier?: Written },
+  { barrier, positioning }: { barrier?: Written; positioning?: Positioning },
   context: ScenarioContext,
 ): Pick<Scenario, "barrier"> {
   if (!barrier) return {};
@@ -60,6 +69,8 @@ export function resolveMovement(
     context.refuse(["barrier"], "needs exactly one of circle, polygon, segment and points");
   if (barrier.line && !barrier.points) context.refuse(["barrier", "line"], "goes only with points");
   if (barrier.points && minimize === "sum") context.refuse(["barrier", "minimize"], "must be max for points");
+  if (barrier.margin !== undefined && !barrier.points) context.refuse(["barrier", "margin"], "goes only with points");
+  const margin = barrier.margin ?? (barrier.points && positioning ? MARGIN_WITH_POSITIONING : undefined);
   const shape = shapeOf(barrier, context);
   try {
     checkBarrier(shape, { describePoint: (place) => pointText(context.inputs.toSource(place)) });
@@ -67,5 +78,5 @@ export function resolveMovement(
     if (error instanceof InputError) context.refuse(["barrier"], error.message);
     throw error;
   }
-  return { barrier: { shape, minimize, epsilon, followBattery, radioRange, pace, wait } };
+  return { barrier: { shape, minimize, epsilon, followBattery, radioRange, margin, pace, wait } };
 }

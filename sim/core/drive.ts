@@ -5,7 +5,7 @@ import type { InstantNode } from "./instant-node.js";
 import { Alarm } from "./queue.js";
 import type { World } from "./world.js";
 
-/** A node's motor. It steers by dead reckoning, so the node knows where it meant to go, not where it is. */
+/** A node's motor. It steers by dead reckoning from its surveyed place, so it knows where it meant to go, not where it is. */
 export class Drive {
   private reckoned: Point;
   private leg: { to: Point; startUs: number; endUs: number } | undefined;
@@ -16,7 +16,8 @@ export class Drive {
     private readonly world: World,
     private readonly node: InstantNode,
   ) {
-    this.reckoned = [node.spec.x, node.spec.y];
+    const told = world.site.survey.nodes[node.index];
+    this.reckoned = [told.x, told.y];
     this.slip = new Random(world.site.scenario.seed, `motor ${node.index}`);
   }
 

@@ -4,12 +4,12 @@ import { brief, requireEnough } from "../../plan/barrier/checks.js";
 import { outlineOf } from "../../plan/barrier/outline.js";
 import { planBarrier } from "../../plan/barrier/plan.js";
 import type { BarrierGoal, Deployment } from "../deployment.js";
-import { moversOf, radioRangeOf, rangeOf } from "./settings.js";
+import { moversOf, plannedRangeOf, radioRangeOf } from "./settings.js";
 
 /** Warns of a barrier that cannot close or cannot mend itself. */
 export function advise(deployment: Deployment, barrier: BarrierGoal, warn: Warn): void {
   const { shape } = barrier;
-  const [movers, range] = [moversOf(deployment.survey), rangeOf(deployment.survey)];
+  const [movers, range] = [moversOf(deployment.survey), plannedRangeOf(deployment.survey, barrier)];
   const outline = "points" in shape ? undefined : outlineOf(shape);
   try {
     if (outline) requireEnough(movers.length, outline.sensorsNeeded(range), range, outline.closingRange(movers.length));

@@ -8,7 +8,7 @@ import { SMALLEST } from "../../plan/barrier/checks.js";
 import { planBarrier } from "../../plan/barrier/plan.js";
 import type { Deployment } from "../deployment.js";
 import type { Report } from "../network/inbox.js";
-import { originOf, paceSeconds, radioRangeOf, rangeOf, secondsPerMetre, tooLargeForNodes } from "./settings.js";
+import { originOf, paceSeconds, plannedRangeOf, radioRangeOf, secondsPerMetre, tooLargeForNodes } from "./settings.js";
 
 interface DispatcherOptions {
   /** Throws `Failure` if these sensors cannot form the barrier. */
@@ -177,7 +177,7 @@ export function dispatcherFor(deployment: Deployment): Dispatcher | undefined {
   const { survey, barrier } = deployment;
   if (!barrier || !tooLargeForNodes(survey, barrier.shape)) return undefined;
   const { shape, minimize, epsilon } = barrier;
-  const range = "points" in shape ? rangeOf(survey) : undefined;
+  const range = "points" in shape ? plannedRangeOf(survey, barrier) : undefined;
   return new Dispatcher({
     plan: (sensors) => planBarrier(sensors, shape, { minimize, epsilon, range }).moves,
     origin: survey.fromMillimetres(...originOf(survey, shape)),

@@ -22,6 +22,10 @@ const PACES_IN_BEACON_PERIOD = 16;
 const LONGEST_PACE_SECONDS = 15;
 /** Nodes count `wait` down in a 32-bit float, by beats of 14 paces or more. From more paces than this, a beat takes nothing. */
 const LONGEST_WAIT_PACES = 14 * 2 ** 23;
+/** Of the radio's range. Places are rounded, so a node at its very edge may not be heard. */
+const SURE_RANGE_SHARE = 0.9999;
+/** Wheels that slip take a longer way. Nobody knows by how much, and too short a guess costs at worst another plan. */
+const DETOUR_ALLOWANCE = 1.2;
 /** The firmware's weights span 2^31, and batteries take some of that. */
 const WEIGHT_SPAN = 10_000;
 
@@ -31,6 +35,9 @@ export const moversOf = ({ nodes }: Survey): SurveyedNode[] => nodes.filter(({ c
 /** A plan has one sensing range: the least. */
 export const rangeOf = (survey: Survey): number =>
   moversOf(survey).reduce((least, { range }) => Math.min(least, range), Infinity);
+
+/** A plan for points leaves some of them at the very edge of this range, whatever it is. */
+export const plannedRangeOf = (survey: Survey, { margin = 0 }: BarrierGoal): number => rangeOf(survey) * (1 - margin);
 
 const verticesOf = (shape: Barrier): Point[] => ("points" in shape ? shape.points : outlineOf(shape).vertices);
 
@@ -43,10 +50,8 @@ export function tooLargeForNodes(survey: Survey, shape: Barrier): string | undef
   return corners > vertices ? `${corners} ${noun} are more than the ${vertices} that a node holds` : undefined;
 }
 
-/** Nodes go by where they reckon they are, so wheels that slip make the range that they can count on shorter. */
-export function radioRangeOf({ motor, radio }: Deployment, { radioRange }: BarrierGoal): number {
-  const margin = Math.max(0.5, 0.9999 - 6 * motor.error);
-  return radioRange ?? radio.goodRange * margin;
+export function radioRangeOf({ radio }: Deployment, { radioRange }: BarrierGoal): number {
+  return radioRange ?? radio.goodRange * SURE_RANGE_SHARE;
 }
 
 export function paceSeconds(deployment: Deployment, { shape, pace }: BarrierGoal): number {
@@ -56,8 +61,7 @@ export function paceSeconds(deployment: Deployment, { shape, pace }: BarrierGoal
   return Math.min(LONGEST_PACE_SECONDS, usual * pace);
 }
 
-/** Allows for the longer way that slipping wheels take. */
-export const secondsPerMetre = ({ motor }: Deployment): number => (1 + 4 * motor.error) / motor.speed;
+export const secondsPerMetre = ({ motor }: Deployment): number => DETOUR_ALLOWANCE / motor.speed;
 
 /** In the firmware's coordinates. */
 export const originOf = (survey: Survey, shape: Barrier): Point =>
@@ -74,9 +78,11 @@ function frameOf(shape: Barrier): { origin: Point; direction: Point } {
   return { origin: [line[0] + along * dx, line[1] + along * dy], direction: [dx, dy] };
 }
 
-function problemRecords(survey: Survey, { shape, minimize, epsilon }: BarrierGoal): TaggedBytes[] {
+function problemRecords(survey: Survey, barrier: BarrierGoal): TaggedBytes[] {
+  const { shape, minimize, epsilon } = barrier;
   const { origin, direction } = frameOf(shape);
-  const outline = "points" in shape ? { shape: "points" as const, radius: rangeOf(survey) } : outlineOf(shape);
+  const outline =
+    "points" in shape ? { shape: "points" as const, radius: plannedRangeOf(survey, barrier) } : outlineOf(shape);
   const vertices = verticesOf(shape).map(([x, y]) =>
     encodeRecord(settings.vertices, { x: (x - origin[0]) * 1000, y: (y - origin[1]) * 1000 }),
   );

@@ -18,6 +18,7 @@ import {
 import { awaitsSlice } from "../assembly/slices.js";
 import { overSeeds, prepare, run } from "../support/sim.js";
 import { target } from "./measure.js";
+import { withAdvisedRange, withFixes } from "./slip.js";
 
 const SEEDS = 100;
 const STORMS = 500;
@@ -96,16 +97,23 @@ function slices(nodes: Robot[], minimize: "max" | "sum"): number {
   return planned ? timers : Infinity;
 }
 
-for (const robots of [8, 12, 24]) {
-  for (const minimize of ["max", "sum"] as const) {
-    const counts = overSeeds(20, (seed) => slices(scatter(seed, robots, 200), minimize));
-    console.log(`slices in a solve of ${robots} nodes for the ${minimize}: ${spread(counts)}`);
+function exactWheels(): void {
+  for (const robots of [8, 12, 24]) {
+    for (const minimize of ["max", "sum"] as const) {
+      const counts = overSeeds(20, (seed) => slices(scatter(seed, robots, 200), minimize));
+      console.log(`slices in a solve of ${robots} nodes for the ${minimize}: ${spread(counts)}`);
+    }
   }
+  formAndMend("12 nodes, one hop", 12, 150);
+  formAndMend("12 nodes, several hops", 12, 35);
+  formAndMend("24 nodes, several hops", 24, 25);
+  formAndMend("24 nodes, 802.15.4 with collisions", 24, 100, { model: "ieee802154", loss: 0.2 });
+  chains(12);
+  chains(24);
+  storms();
 }
-formAndMend("12 nodes, one hop", 12, 150);
-formAndMend("12 nodes, several hops", 12, 35);
-formAndMend("24 nodes, several hops", 24, 25);
-formAndMend("24 nodes, 802.15.4 with collisions", 24, 100, { model: "ieee802154", loss: 0.2 });
-chains(12);
-chains(24);
-storms();
+
+// `npx tsx test/bench/movement.bench.ts fixes` runs one part.
+const PARTS = { exact: exactWheels, fixes: withFixes, advice: withAdvisedRange };
+const asked = process.argv.slice(2);
+for (const [name, part] of Object.entries(PARTS)) if (asked.length === 0 || asked.includes(name)) part();

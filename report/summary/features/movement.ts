@@ -14,6 +14,13 @@ export function movementRows({ barrier }: SimResult): [label: string, text: stri
     ["plans", `${plans} made; ${agreement}`],
     ["driven", `${figure(totalMoved)} m in all, and at most ${figure(mostMoved)} m by one node`],
   ];
+  if (barrier.spareRange) {
+    const { needed, available } = barrier.spareRange;
+    rows.push([
+      "spare",
+      `${figure(available)} m of range; with no positioning, the errors call for ${figure(needed)} m`,
+    ]);
+  }
   if (caught + missed > 0) rows.push(["crossings", `${caught} caught, ${missed} missed`]);
   return rows;
 }

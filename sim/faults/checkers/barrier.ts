@@ -16,9 +16,10 @@ const { plan, rollCall } = movementRecords.reports;
 /** The solvers work in floats, and places are whole millimetres. */
 const SLACK_METRES = 0.01;
 
-/** How far a node may be from where it reckons that it is: six standard deviations of its wheels' error. */
+/** How far a node may be from where it reckons that it is: six standard deviations of each of its errors. */
 export function slipOf({ site, queue }: World, { body }: SimNode): number {
-  return SLACK_METRES + 6 * site.scenario.motor.error * body.driven(queue.seconds);
+  const { motor, surveyError = 0, positioning } = site.scenario;
+  return SLACK_METRES + 6 * (motor.error * body.driven(queue.seconds) + surveyError + (positioning?.error ?? 0));
 }
 
 /**

@@ -6,6 +6,8 @@ import { Closure } from "./closure.js";
 import { fenceOf } from "./fence.js";
 import { type Crossing, Intruders } from "./intruders.js";
 import { PlanLog } from "./plans.js";
+import { WheelFixes } from "./positioning.js";
+import { type SpareRange, spareRangeOf, spareRangeWarning } from "./spare-range.js";
 
 export interface BarrierResult {
   /** In metres. */
@@ -25,6 +27,8 @@ export interface BarrierResult {
   /** Metres driven by one node, and by all. */
   mostMoved: number;
   totalMoved: number;
+  /** With an error of motor or survey, and no `positioning`. */
+  spareRange?: SpareRange;
   /** Crossings of the barrier by targets. */
   caught: number;
   missed: number;
@@ -43,10 +47,14 @@ const CROSSINGS_LISTED = 1000;
 
 export const movementFeature: Feature<MovementResult> = (world, warn) => {
   const { site, queue, nodes } = world;
-  const { barrier, firmware } = site.scenario;
+  const { barrier, firmware, positioning } = site.scenario;
   if (!barrier) return undefined;
   if (isNarrowProfile(firmware)) warn(`barrier: the ${firmware} firmware does not drive`);
   advise(site.deployment, barrier, warn);
+  const spareRange = spareRangeOf(site, barrier);
+  const shortfall = spareRange && spareRangeWarning(site, barrier, spareRange);
+  if (shortfall) warn(shortfall);
+  if (positioning) world.watch(new WheelFixes(world, positioning.period * 1e6));
   const fence = fenceOf(barrier.shape);
   const [closure, log, intruders] = [new Closure(world, fence), new PlanLog(world), new Intruders(world, fence)];
   for (const observer of [closure, log, intruders]) world.watch(observer);
@@ -71,6 +79,7 @@ export const movementFeature: Feature<MovementResult> = (world, warn) => {
         plans: log.plansMade,
         mostMoved: moved.reduce((most, metres) => Math.max(most, metres)),
         totalMoved: moved.reduce((sum, metres) => sum + metres),
+        spareRange,
         caught,
         missed: crossings.length - caught,
         crossings: crossings.slice(0, CROSSINGS_LISTED),
