@@ -1,9 +1,10 @@
 // Whether a standing node is where it reckons that it is, going by a series of fixes from its position sensor. The
 // node is not told the sensor's error: the fixes' own scatter stands for it.
+import { squareMm2 } from "./length";
 
 /** The series is judged at this many fixes, and then at each doubling. Judging every fix would give chance more tries. */
-const FIRST_LOOK_FIXES: i32 = 4;
-const LAST_LOOK_FIXES: i32 = 128;
+export const FIRST_LOOK_FIXES: i32 = 4;
+export const LAST_LOOK_FIXES: i32 = 128;
 /** The mean's square over its variance along one axis. By chance it passes this at about one look in 300. */
 const SIGNIFICANT_RATIO: f32 = 12;
 /** A few fixes may lie close by luck. Dividing their scatter by this many fewer keeps those odds, as Student's t would. */
@@ -23,10 +24,6 @@ class Series {
 
 export const series = changetype<Series>(memory.data(offsetof<Series>(), 4));
 
-export function squareMm2(xMm: i32, yMm: i32): f32 {
-  return <f32>xMm * <f32>xMm + <f32>yMm * <f32>yMm;
-}
-
 export function beginSeries(): void {
   series.count = 0;
   series.sumXMm = 0;
@@ -39,10 +36,6 @@ export function addFix(offXMm: i32, offYMm: i32): void {
   series.sumXMm += offXMm;
   series.sumYMm += offYMm;
   series.sumOfSquaresMm2 += squareMm2(offXMm, offYMm);
-}
-
-export function isSeriesComplete(): bool {
-  return series.count == LAST_LOOK_FIXES;
 }
 
 /** Whether the series is to be judged now, and its mean is further off than its scatter explains. */

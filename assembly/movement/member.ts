@@ -1,5 +1,6 @@
 // One node of a barrier, as it travels in frames and stands in the roll and the plan.
 import { mix } from "../kernel/random";
+import { squareMm2 } from "./length";
 import { Table } from "./solvers/memory";
 
 export const MEMBER_BYTES: i32 = 12;
@@ -50,9 +51,7 @@ export class Member {
   }
 
   distanceToMm(xMm: i32, yMm: i32): f32 {
-    const dx = <f32>(this.xMm - xMm);
-    const dy = <f32>(this.yMm - yMm);
-    return sqrt<f32>(dx * dx + dy * dy);
+    return sqrt<f32>(squareMm2(this.xMm - xMm, this.yMm - yMm));
   }
 
   copyFrom(other: Member): void {

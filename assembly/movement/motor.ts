@@ -4,7 +4,7 @@ import { batteryJoules, event } from "../kernel/event";
 import { reportRecord, self } from "../kernel/kernel";
 import { stoppedXMm, stoppedYMm } from "../kernel/odometer";
 import { measure } from "../kernel/picket";
-import { save, saved } from "../kernel/saved";
+import { save, Saved, saved } from "../kernel/saved";
 import { PLAN_REPORT, PlanReport } from "../records/movement";
 import { Member } from "./member";
 import { setting } from "./setting";
@@ -12,7 +12,6 @@ import { seekPost, standAt, takeFix } from "./steering";
 
 /** This node, where it last stood. It has no address until it has first stopped. */
 export const me = changetype<Member>(memory.data(offsetof<Member>(), 4));
-const planReport = changetype<PlanReport>(memory.data(offsetof<PlanReport>(), 4));
 
 @unmanaged
 class Stop {
@@ -72,10 +71,8 @@ export function setGoal(xMm: i32, yMm: i32, planDigest: u32, planMembers: i32): 
 
 export function driveToGoal(): void {
   assert(hasGoal(), "a node drives only to a post on this barrier");
-  planReport.xMm = saved.goalXMm;
-  planReport.yMm = saved.goalYMm;
-  planReport.digest = saved.planDigest;
-  planReport.members = saved.planMembers;
-  reportRecord(PLAN_REPORT, planReport);
+  const goalAt = offsetof<Saved>("goalXMm");
+  assert(offsetof<Saved>("waitTicks") - goalAt == offsetof<PlanReport>(), "a goal is saved as the plan's report");
+  reportRecord(PLAN_REPORT, changetype<PlanReport>(changetype<usize>(saved) + goalAt));
   seekPost();
 }

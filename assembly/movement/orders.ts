@@ -10,6 +10,7 @@ import { collectRecord } from "../net/collection";
 import { Urgency } from "../net/queue";
 import { disseminated, disseminatedBytes } from "../net/dissemination";
 import { MOVER_REPORT, MoverReport, ORDERS_SETTING, OrderSetting, OrdersSetting, Paces } from "../records/movement";
+import { Member } from "./member";
 import { driveToGoal, hasGoal, justStopped, me, setGoal } from "./motor";
 import { setting } from "./setting";
 import { Table } from "./solvers/memory";
@@ -36,10 +37,8 @@ function reportWithin(paces: u32): void {
 }
 
 function sendReport(): void {
-  moverReport.xMm = me.xMm;
-  moverReport.yMm = me.yMm;
-  moverReport.address = me.address;
-  moverReport.rank = me.rank;
+  assert(offsetof<MoverReport>("digest") == offsetof<Member>(), "a mover's report begins with a member");
+  changetype<Member>(moverReport).copyFrom(me);
   moverReport.digest = state.heldDigest;
   collectRecord(Urgency.State, MOVER_REPORT, moverReport);
 }

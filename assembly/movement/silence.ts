@@ -1,5 +1,6 @@
 // For each member of the plan, the beats since anybody heard from it. Every node counts up, a member keeps its own
 // count at 0, and neighbours take the lesser of their counts. So a count stays low while its member lives.
+import { clearBytes, copyBytes } from "../kernel/bytes";
 import { me } from "./motor";
 import { inEarshot, plan, postOf } from "./plan";
 import { MAX_MOVERS } from "./solvers/index";
@@ -8,7 +9,7 @@ import { List } from "./solvers/memory";
 const silences = changetype<List<u8>>(memory.data(MAX_MOVERS, 1));
 
 export function clearSilences(): void {
-  for (let i = 0; i < MAX_MOVERS; i++) silences.set(i, 0);
+  clearBytes(changetype<usize>(silences), MAX_MOVERS);
 }
 
 export function countSilentBeat(): void {
@@ -24,7 +25,7 @@ export function mergeSilences(theirs: List<u8>): void {
 }
 
 export function writeSilences(to: List<u8>): void {
-  for (let i = 0; i < MAX_MOVERS; i++) to.set(i, silences.get(i));
+  copyBytes(changetype<usize>(to), changetype<usize>(silences), MAX_MOVERS);
 }
 
 /** Whether a member that should be heard from here has been silent for longer than this. */

@@ -80,6 +80,7 @@ export function spareRangeWarning({ survey }: Site, { shape }: BarrierGoal, spar
   const margin = "points" in shape ? ` and barrier.margin to ${roundedUp(needed / enough)}` : "";
   return (
     `barrier: with no positioning, the errors of motor and survey call for ${roundedUp(needed)} m of spare range, ` +
-    `and there is ${Math.max(0, available).toFixed(2)} m. Set sensing.range to ${enough}${margin}, or add positioning`
+    `and there is ${Math.max(0, available).toFixed(2)} m. Add positioning, or set sensing.range to ${enough}${margin}; ` +
+    "a barrier that loses nodes needs more"
   );
 }

@@ -7,11 +7,11 @@ import { encodeRecord } from "../../../host/records/layout.js";
 import { localizationRecords } from "../../../host/records/localization.js";
 import { movementRecords } from "../../../host/records/movement.js";
 import type { ScenarioDocument } from "../../../io/scenario/index.js";
-import { overSeeds, prepare } from "../../support/sim.js";
+import { mean, overSeeds, prepare } from "../../support/sim.js";
 
 const POST: Point = [20, 0];
 /** By then the node has driven from the origin to its post. */
-const ARRIVED_SECONDS = 30;
+const ARRIVED_SECONDS = 40;
 
 /** The place that a fix gives, from the true one, or nothing. */
 type Sensor = (place: Point, seconds: number) => Point | undefined;
@@ -51,16 +51,29 @@ function noisy(seed: number, metres: number): Sensor {
 }
 
 const exact: Sensor = (place) => place;
-const once =
-  (from: number, sensor: Sensor): Sensor =>
+const atPost =
+  (sensor: Sensor): Sensor =>
   (place, seconds) =>
-    seconds > from ? sensor(place, seconds) : undefined;
+    seconds > ARRIVED_SECONDS ? sensor(place, seconds) : undefined;
 const SLIPS = { motor: { error: 0.1 } };
 
 describe("a node whose wheels slip", () => {
   it("misses its post without fixes, and reaches it with them", () => {
     expect(steer(() => undefined, SLIPS).off).toBeGreaterThan(0.25);
     expect(steer(exact, SLIPS).off).toBeLessThan(0.025);
+  });
+
+  it("mends most of its slip before the end of the way, and so drives little further", () => {
+    expect(mean(overSeeds(40, (seed) => steer(exact, { ...SLIPS, seed, duration: 90 }).moved))).toBeLessThan(
+      1.08 * POST[0],
+    );
+  });
+
+  it("pauses only once, and drives on if it finds nothing amiss", () => {
+    const { moves, moved, off } = steer(exact);
+    expect(moves).toHaveLength(2);
+    expect(moved).toBeCloseTo(POST[0], 2);
+    expect(off).toBeLessThan(0.002);
   });
 
   it("ends much nearer than a single fix could tell it", () => {
@@ -87,24 +100,20 @@ describe("a node whose wheels slip", () => {
 
 describe("a node that is at its post", () => {
   it("is seldom moved by noise alone", () => {
-    const misled = overSeeds(100, (seed) => steer(noisy(seed, 1), { duration: 200 }).moves.length > 1);
+    const misled = overSeeds(100, (seed) => steer(atPost(noisy(seed, 1)), { duration: 200 }).moves.length > 1);
     expect(misled.filter(Boolean).length).toBeLessThanOrEqual(5);
   });
 
-  it("has paid no heed to the fixes on its way", () => {
-    expect(steer(exact).moves).toHaveLength(1);
-  });
-
   it("does not start its motor for a centimetre", () => {
-    expect(steer(([x, y]) => [x + 0.015, y]).moves).toHaveLength(1);
+    expect(steer(atPost(([x, y]) => [x + 0.015, y])).moves).toHaveLength(1);
   });
 
   it("is not moved by one wild fix", () => {
-    expect(steer(([x, y], seconds) => [seconds === ARRIVED_SECONDS ? x + 300 : x, y]).moves).toHaveLength(1);
+    expect(steer(atPost(([x, y], seconds) => [seconds === 42 ? x + 300 : x, y])).moves).toHaveLength(1);
   });
 
   it("does not believe a sensor that puts it a kilometre away", () => {
-    expect(steer(once(ARRIVED_SECONDS, ([x, y]) => [x + 1000, y])).moves).toHaveLength(1);
+    expect(steer(atPost(([x, y]) => [x + 1000, y])).moves).toHaveLength(1);
   });
 
   it("ignores a fix that lacks a coordinate, but needs no height", () => {
@@ -113,13 +122,13 @@ describe("a node that is at its post", () => {
   });
 
   it("parks, and then no fix moves it", () => {
-    const { moves, parkings } = steer(([x, y], seconds) => [seconds < 200 ? x : x + 5, y]);
+    const { moves, parkings } = steer(atPost(([x, y], seconds) => [seconds < 200 ? x : x + 5, y]));
     expect(moves).toHaveLength(1);
     expect(parkings).toHaveLength(1);
   });
 
   it("gives up after eight corrections that change nothing", () => {
-    const { moves, parkings } = steer(once(ARRIVED_SECONDS, () => [POST[0] + 1, 0]));
+    const { moves, parkings } = steer(atPost(() => [POST[0] + 1, 0]));
     expect(moves).toHaveLength(1 + 8);
     expect(parkings).toHaveLength(1);
   });
@@ -127,7 +136,7 @@ describe("a node that is at its post", () => {
 
 it("a node that waits for its plan learns where it is, and does not drive yet", () => {
   const barrier = { circle: [30, 0, 10] as [number, number, number], wait: 60 };
-  const { moves } = steer(exact, { surveyError: 2, barrier });
-  expect(moves).toHaveLength(1);
+  const { moves, moved } = steer(exact, { surveyError: 2, barrier });
+  expect(moved).toBeCloseTo(POST[0], 1);
   expect(moves[0]).toBeGreaterThan(60);
 });
