@@ -18,7 +18,7 @@ import {
 import { awaitsSlice } from "../assembly/slices.js";
 import { overSeeds, prepare, run } from "../support/sim.js";
 import { target } from "./measure.js";
-import { withAdvisedRange, withFixes } from "./slip.js";
+import { atRest, withAdvisedRange, withFixes } from "./slip.js";
 
 const SEEDS = 100;
 const STORMS = 500;
@@ -114,6 +114,6 @@ function exactWheels(): void {
 }
 
 // `npx tsx test/bench/movement.bench.ts fixes` runs one part.
-const PARTS = { exact: exactWheels, fixes: withFixes, advice: withAdvisedRange };
+const PARTS = { exact: exactWheels, fixes: withFixes, rest: atRest, advice: withAdvisedRange };
 const asked = process.argv.slice(2);
 for (const [name, part] of Object.entries(PARTS)) if (asked.length === 0 || asked.includes(name)) part();

@@ -27,8 +27,8 @@ const ROWS: Row[] = [
   { site: "circle of 50", motor: 0.05, fix: 0.2, survey: 2 },
   { site: "polygon of 24", motor: 0.05, fix: 0.2, survey: 2 },
   { site: "circle of 50", motor: 0.05, fix: 0.2, period: 10 },
-  { site: "circle of 12", motor: 0.05, fix: 1, limit: true },
-  { site: "circle of 50", motor: 0.1, fix: 0.2, limit: true },
+  { site: "circle of 12", motor: 0.05, fix: 1 },
+  { site: "circle of 50", motor: 0.1, fix: 0.2 },
   { site: "circle of 50", motor: 0.2, fix: 0.2, limit: true },
   { site: "circle of 50", motor: 0.05, fix: 3, limit: true },
   { site: "circle of 50", motor: 0.05, fix: 1, period: 30, limit: true },
@@ -39,21 +39,12 @@ const plans = new Map<string, number>();
 function trial({ site, motor, fix, period = 1, survey = 0 }: Row, seed: number) {
   const errors = { motor: { error: motor }, positioning: { error: fix, period }, surveyError: survey };
   const document: ScenarioDocument = { ...SITES[site], seed, ...errors };
-  const simulation = prepare(document);
-  let lastMove = 0;
-  simulation.world.watch({
-    action(_node, kind) {
-      if (kind === ActionKind.move) lastMove = simulation.world.queue.seconds;
-    },
-  });
-  simulation.advance();
-  const result = simulation.result();
+  const result = run(document);
   const key = `${site} ${seed}`;
   if (!plans.has(key)) plans.set(key, plannedMetres(document));
   return {
     sound: closesAndMends(document, result),
     overPlan: result.barrier!.totalMoved / plans.get(key)!,
-    restSeconds: lastMove - (result.barrier!.agreedAt ?? NaN),
   };
 }
 
@@ -62,15 +53,34 @@ export function withFixes(): void {
     const trials = overSeeds(SEEDS, (seed) => trial(row, seed));
     const sound = trials.filter((one) => one.sound).length;
     const overPlan = Math.max(...trials.map((one) => one.overPlan));
-    const rest = Math.max(...trials.map((one) => one.restSeconds));
     console.log(
-      `\n${JSON.stringify(row)}: ${sound} of ${SEEDS} close and mend, driving at most ${overPlan.toFixed(3)} times ` +
-        `the plan; the last move starts at most ${rest.toFixed(0)} s after the last plan`,
+      `\n${JSON.stringify(row)}: ${sound} of ${SEEDS} close and mend, driving at most ${overPlan.toFixed(3)} times the plan`,
     );
     if (row.limit) continue;
     target("seeds that close and mend", sound, ">=", SEEDS);
     target("driving over the plan", overPlan, "<=", MOST_OVER_PLAN);
   }
+}
+
+/** Ten times as long as the other rows, and with a poor sensor. */
+export function atRest(): void {
+  const waits = overSeeds(SEEDS, (seed) => {
+    const errors = { motor: { error: 0.05 }, positioning: { error: 1 } };
+    const simulation = prepare({ ...SITES["circle of 50"], ...errors, seed, duration: 9000 });
+    let lastMove = 0;
+    simulation.world.watch({
+      action(_node, kind) {
+        if (kind === ActionKind.move) lastMove = simulation.world.queue.seconds;
+      },
+    });
+    simulation.advance();
+    const { agreedAt = NaN } = simulation.result().barrier!;
+    console.log(
+      `seed ${seed}: the last plan at ${agreedAt.toFixed(0)} s, and the last move at ${lastMove.toFixed(0)} s`,
+    );
+    return lastMove - agreedAt;
+  });
+  target("seconds from the last plan to the last move", Math.max(...waits), "<=", 600);
 }
 
 /** With no fixes, on the range that `sim` advises and on half as much to spare. The advice leaves out the death. */

@@ -3,10 +3,11 @@ import { describe, expect, it } from "vitest";
 import type { Point } from "../../../base/model.js";
 import { Random } from "../../../base/random.js";
 import { ActionKind } from "../../../host/abi/abi.js";
-import { encodeRecord } from "../../../host/records/layout.js";
+import { decodeRecord, encodeRecord } from "../../../host/records/layout.js";
 import { localizationRecords } from "../../../host/records/localization.js";
 import { movementRecords } from "../../../host/records/movement.js";
 import type { ScenarioDocument } from "../../../io/scenario/index.js";
+import { BEACON } from "../net/frames.js";
 import { mean, overSeeds, prepare } from "../../support/sim.js";
 
 const POST: Point = [20, 0];
@@ -100,8 +101,8 @@ describe("a node whose wheels slip", () => {
 
 describe("a node that is at its post", () => {
   it("is seldom moved by noise alone", () => {
-    const misled = overSeeds(100, (seed) => steer(atPost(noisy(seed, 1)), { duration: 200 }).moves.length > 1);
-    expect(misled.filter(Boolean).length).toBeLessThanOrEqual(5);
+    const misled = overSeeds(400, (seed) => steer(atPost(noisy(seed, 1)), { duration: 200 }).moves.length > 1);
+    expect(misled.filter(Boolean).length).toBeLessThanOrEqual(12);
   });
 
   it("does not start its motor for a centimetre", () => {
@@ -139,4 +140,27 @@ it("a node that waits for its plan learns where it is, and does not drive yet", 
   const { moves, moved } = steer(exact, { surveyError: 2, barrier });
   expect(moved).toBeCloseTo(POST[0], 1);
   expect(moves[0]).toBeGreaterThan(60);
+});
+
+it("a node whose odometer is far out keeps its route when it only stops for a roll call", () => {
+  const simulation = prepare({
+    duration: 400,
+    nodes: { grid: { count: 4, spacing: 1 } },
+    gateway: "1",
+    barrier: { circle: [0, 0, 1] },
+    surveyError: 20,
+    positioning: {},
+    faults: [{ at: 300, kill: "4" }],
+  });
+  const { world } = simulation;
+  const costs: number[] = [];
+  world.watch({
+    action(_node, kind, _a, _b, data) {
+      const isBeacon = kind === ActionKind.send && data[0] === BEACON.tag;
+      if (isBeacon && world.queue.seconds > 300) costs.push(decodeRecord(BEACON, data.subarray(1)).cost);
+    },
+  });
+  simulation.advance();
+  expect(costs.length).toBeGreaterThan(0);
+  expect(costs).not.toContain(0xffff);
 });
