@@ -51,7 +51,7 @@ describe("no event on a micro:bit takes 25 ms", () => {
   });
 
   it("with a full table of neighbours, k = 8 and 24 corners", () => {
-    const { result } = timeEvents({ duration: 90, nodes: scattered(50, 30), coverage: { k: 8, field: star(24) } });
+    const { result } = timeEvents({ duration: 150, nodes: scattered(50, 30), coverage: { k: 8, field: star(24) } });
     expect(result.nodes.filter(({ awake }) => !awake).length).toBeGreaterThan(0);
   });
 
