@@ -8,7 +8,9 @@ const ALIGNMENT_BYTES = 16;
 /** A store and its two operands. */
 const SETTER_EXPRESSIONS = 3;
 /** The largest function that is put into its only caller. More would fill wasm3's cache with code that seldom runs. */
-const ONE_CALLER_EXPRESSIONS = 130;
+const ONE_CALLER_EXPRESSIONS = 200;
+/** A function this short is put into every caller, to be optimised there. The shrinking shares what is still alike. */
+const SHORT_EXPRESSIONS = 6;
 
 /**
  * Calls the probe in a copy of the module. The copy's start function is empty, as the real one might never end.
@@ -66,6 +68,19 @@ function inlineOnlyCalls(module) {
 }
 
 /**
+ * Binaryen takes any call to read and write everything, unless it has been asked what each function does.
+ * @type {(module: binaryen.Module) => void}
+ */
+function optimizeAcrossCalls(module) {
+  const usual = binaryen.getAlwaysInlineMaxSize();
+  binaryen.setAlwaysInlineMaxSize(SHORT_EXPRESSIONS);
+  module.optimize();
+  binaryen.setAlwaysInlineMaxSize(usual);
+  module.runPasses(["generate-global-effects"]);
+  module.optimize();
+}
+
+/**
  * asc has no hook after its optimiser, which would undo the shrinking, so that is done as the module is written.
  * @type {(module: binaryen.Module) => void}
  */
@@ -87,6 +102,7 @@ export default class FirmwareTransform {
     if (module.getExport(PROBE)) declareMemory(module);
     inlineSetters(module);
     inlineOnlyCalls(module);
+    optimizeAcrossCalls(module);
     shrinkOutput(module);
   }
 }

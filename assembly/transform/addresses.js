@@ -1,5 +1,6 @@
 // Shorter ways to name static data, where nearly all of a node's state lies.
-import { accessesMemory, inside, listsOf, Op, signed, sizeOf, Type, unsigned } from "./code.js";
+import { accessesMemory, inside, listsIn, listsOf, Op, signed, sizeOf, Type, unsigned } from "./code.js";
+import { PAGE_BYTES } from "./module.js";
 import { countsOf } from "./stack.js";
 
 /**
@@ -12,7 +13,6 @@ import { countsOf } from "./stack.js";
 const MAX_ONE_BYTE_CONSTANT = 63;
 const MAX_ONE_BYTE_INDEX = 127;
 const MAX_ONE_BYTE_OFFSET = 127;
-const PAGE_BYTES = 65536;
 const INDEX_AND_OFFSET_BYTES = 2;
 /** Of a run of locals of one type. */
 const DECLARATION_BYTES = 2;
@@ -25,7 +25,7 @@ const MIN_GAIN_BYTES = 2;
  */
 function staticAccesses(module, func) {
   const found = [];
-  for (const list of [func.code, ...inside(func.code)].flatMap(listsOf)) {
+  for (const list of listsIn(func.code)) {
     /** @type {Instruction[]} What gave each of the topmost values. */
     let givers = [];
     for (const item of list) {

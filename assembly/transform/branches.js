@@ -1,5 +1,5 @@
 // Shorter control flow.
-import { branchesTo, inside, listsOf, Op, sizeOf, Type } from "./code.js";
+import { branchesTo, carriesNoValue, inside, listsIn, listsOf, Op, sizeOf, Type } from "./code.js";
 import { countsOf } from "./stack.js";
 
 /** @typedef {import("./code.js").Instruction} Instruction */
@@ -46,7 +46,7 @@ function shortCircuitArms(code) {
  * `code` ends in a condition. Gives code that ends in its opposite: zero or not, which is all that a branch asks.
  * @type {(code: Instruction[]) => Instruction[]}
  */
-function negated(code) {
+export function negated(code) {
   const [before, { op, value }] = [code.slice(0, -1), code[code.length - 1]];
   const opposite = OPPOSITE.get(op);
   if (opposite) return [...before, { op: opposite }];
@@ -94,7 +94,6 @@ function runIf(code, guarded) {
  * @type {(code: Instruction[], next: Instruction) => Instruction[]}
  */
 function joined(code, next) {
-  const carriesNoValue = (/** @type {Instruction} */ target) => target.op === Op.loop || target.type === Type.none;
   const jump = isPlainIf(next) && next.body?.length === 1 && next.body[0].op === Op.br ? next.body[0] : undefined;
   const target = (next.op === Op.brIf ? next : jump)?.targets?.[0];
   if (target && target !== next && carriesNoValue(target)) return branchIf(code, target);
@@ -132,7 +131,7 @@ export function skipToEnds(block, exit) {
  * @type {(module: import("./module.js").Module, func: import("./module.js").Func) => void}
  */
 export function blocksToIfs(module, func) {
-  for (const list of [func.code, ...inside(func.code)].flatMap(listsOf).reverse()) {
+  for (const list of listsIn(func.code).reverse()) {
     for (const block of list.filter(({ op, type }) => op === Op.block && type === Type.none)) {
       const body = block.body ?? [];
       const [jump] = branchesTo(block);

@@ -39,16 +39,42 @@ export const Op = {
   globalGet: 0x23,
   globalSet: 0x24,
   firstLoad: 0x28,
+  i32Load8U: 0x2d,
+  i32Load16U: 0x2f,
+  lastLoad: 0x35,
   lastStore: 0x3e,
   i32Const: 0x41,
   i64Const: 0x42,
   f32Const: 0x43,
   f64Const: 0x44,
   i32Eqz: 0x45,
+  i32Eq: 0x46,
+  i32Ne: 0x47,
   i32LtS: 0x48,
   i32LtU: 0x49,
+  i32GtS: 0x4a,
+  i32GtU: 0x4b,
+  i32LeS: 0x4c,
+  i32LeU: 0x4d,
+  i32GeS: 0x4e,
+  i32GeU: 0x4f,
+  i64Eqz: 0x50,
+  i64Ne: 0x52,
+  lastIntegerComparison: 0x5a,
+  lastComparison: 0x66,
+  i32Add: 0x6a,
+  i32Sub: 0x6b,
+  i32Mul: 0x6c,
+  i32And: 0x71,
+  i32Or: 0x72,
+  i32Xor: 0x73,
+  i32Shl: 0x74,
+  i32Rotr: 0x78,
   lastNumeric: 0xbf,
 };
+
+/** `div` and `rem` of i32 and i64. A C compiler makes them much quicker if it knows the divisor. */
+export const DIVISIONS = [0x6d, 0x6e, 0x6f, 0x70, 0x7f, 0x80, 0x81, 0x82];
 
 const MORE = 0x80;
 const DIGIT = 0x7f;
@@ -180,12 +206,43 @@ export const listsOf = ({ body, otherwise }) => [body, otherwise].filter((list) 
  * @type {(block: Instruction, found?: Instruction[]) => Instruction[]}
  */
 export function inside(block, found = []) {
-  for (const item of listsOf(block).flat()) {
-    found.push(item);
-    if (item.body) inside(item, found);
+  for (const list of listsOf(block)) {
+    for (const item of list) {
+      found.push(item);
+      if (item.body) inside(item, found);
+    }
   }
   return found;
 }
 
 /** @type {(block: Instruction) => Instruction[]} */
 export const branchesTo = (block) => inside(block).filter(({ targets }) => targets?.includes(block));
+
+/** Every list of instructions in a block, the outermost first. @type {(block: Instruction) => Instruction[][]} */
+export const listsIn = (block) => [block, ...inside(block).filter(({ body }) => body)].flatMap(listsOf);
+
+/** A list's instructions and all that they hold. @type {(list: Instruction[]) => Instruction[]} */
+export const flattened = (list) => inside({ op: Op.block, body: list });
+
+/** @type {(item: Instruction) => boolean} */
+export const setsLocal = ({ op }) => op === Op.localSet || op === Op.localTee;
+
+/** @type {(item: Instruction) => boolean} */
+export const usesLocal = (item) => item.op === Op.localGet || setsLocal(item);
+
+/** @type {(index: number) => Instruction} */
+export const get = (index) => ({ op: Op.localGet, index });
+
+/** Whether a branch to it takes no value along. @type {(target: Instruction) => boolean} */
+export const carriesNoValue = ({ op, type }) => op === Op.loop || type === Type.none;
+
+/** @type {(list: Instruction[], change?: (item: Instruction) => Instruction, copies?: Map<Instruction, Instruction>) => Instruction[]} */
+export function copied(list, change = (item) => item, copies = new Map()) {
+  return list.map((item) => {
+    const copy = { ...change(item) };
+    copies.set(item, copy);
+    [copy.body, copy.otherwise] = listsOf(item).map((arm) => copied(arm, change, copies));
+    copy.targets = item.targets?.map((target) => copies.get(target) ?? target);
+    return copy;
+  });
+}

@@ -3,6 +3,8 @@ import { inside, listsOf, Op } from "./code.js";
 
 /** @typedef {import("./code.js").Instruction} Instruction */
 
+/** A call takes wasm3 longer than most short runs of code do, so busier code is given no more calls. */
+const MAX_RUNS_PER_EVENT = 0.3;
 const TURNS_OF_A_LOOP = 8;
 const SHARE_ENTERING_AN_IF = 0.25;
 const SHARE_PASSING_A_BRANCH = 0.5;
@@ -30,7 +32,7 @@ function countRuns(block, entries, runs) {
 }
 
 /** @type {(module: import("./module.js").Module) => Map<Instruction, number>} */
-export function runsPerEvent({ imports, functions }) {
+function runsPerEvent({ imports, functions }) {
   /** @type {Map<Instruction, number>} */
   const runs = new Map();
   const sites = functions.flatMap(({ code }, caller) =>
@@ -52,4 +54,10 @@ export function runsPerEvent({ imports, functions }) {
   };
   for (const i of functions.keys()) visit(i);
   return runs;
+}
+
+/** @type {(module: import("./module.js").Module) => (item: Instruction) => boolean} */
+export function seldomRun(module) {
+  const runs = runsPerEvent(module);
+  return (item) => (runs.get(item) ?? 0) <= MAX_RUNS_PER_EVENT;
 }

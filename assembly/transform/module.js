@@ -1,22 +1,31 @@
-// Takes a module's functions out of its bytes, and puts them back with the most called first.
-import { encodeBlock, inside, Op, readBlock, Reader, Type, unsigned, Unsupported } from "./code.js";
+// Takes a module's functions out of its bytes, and puts them back.
+import { encodeBlock, Op, readBlock, Reader, Type, unsigned, Unsupported } from "./code.js";
 
 /**
  * @typedef {import("./code.js").Instruction} Instruction
  * @typedef {{ params: number[], results: number[] }} Signature
  * @typedef {{ signature: Signature, locals: number[], code: Instruction }} Func `locals` are types, after the parameters.
+ * @typedef {{ name: Uint8Array, kind: number, index: number }} Export
+ * @typedef {{ index: number }} Reference To a function.
+ * @typedef {{ place: number[], entries: Reference[] }} Segment
  * @typedef {object} Module
  * @property {Map<number, Uint8Array>} sections
  * @property {Signature[]} types
  * @property {Signature[]} imports Only the functions, which take the first indexes.
  * @property {Func[]} functions
  * @property {number[][]} globals As bytes.
+ * @property {Export[]} exports
+ * @property {Segment[]} segments Of the table.
+ * @property {Reference[]} start One at most.
+ * @property {number} memoryBytes What `__heap_base` says that every host gives it. 0 if it does not say.
  */
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const Section = { type: 1, import: 2, function: 3, global: 6, export: 7, start: 8, element: 9, code: 10, data: 11 };
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_KIND = 0;
+const GLOBAL_KIND = 3;
+export const PAGE_BYTES = 65536;
 /** The first standard's only kind of element segment. */
 const IN_FIRST_TABLE = 0;
 
@@ -64,6 +73,24 @@ function readFunction(reader, signature) {
   return { signature, locals, code: readBlock(reader, { op: Op.block, type: signature.results[0] ?? Type.none }) };
 }
 
+/** @type {(reader: Reader) => Export} */
+const readExport = (reader) => ({ name: readSized(reader), kind: reader.byte(), index: reader.unsigned() });
+
+/** @type {(reader: Reader) => Segment} */
+function readSegment(reader) {
+  expectKind(reader.byte(), IN_FIRST_TABLE);
+  return { place: constantExpression(reader), entries: reader.list(() => ({ index: reader.unsigned() })) };
+}
+
+/** @type {(exports: Export[], globals: number[][]) => number} */
+function declaredBytes(exports, globals) {
+  const found = exports.find(
+    ({ name, kind }) => kind === GLOBAL_KIND && String.fromCharCode(...name) === "__heap_base",
+  );
+  const [, isMutable, op, ...value] = globals[found?.index ?? -1] ?? [];
+  return op === Op.i32Const && !isMutable ? Math.min(new Reader(Uint8Array.from(value)).signed(), PAGE_BYTES) : 0;
+}
+
 /** @type {(bytes: Uint8Array) => Module} */
 export function readModule(bytes) {
   const file = new Reader(bytes.subarray(HEADER.length));
@@ -89,8 +116,22 @@ export function readModule(bytes) {
     const [type, mutability] = [readType(reader), reader.byte()];
     return [type, mutability, ...constantExpression(reader)];
   });
-  return { sections, types, imports, functions, globals };
+  const exports = entries(sections.get(Section.export), readExport);
+  const segments = entries(sections.get(Section.element), readSegment);
+  const start = sections.has(Section.start) ? [{ index: new Reader(sections.get(Section.start)).unsigned() }] : [];
+  const memoryBytes = declaredBytes(exports, globals);
+  return { sections, types, imports, functions, globals, exports, segments, start, memoryBytes };
 }
+
+/**
+ * What names a function from outside the code.
+ * @type {(module: Module) => Reference[]}
+ */
+export const entryPoints = ({ exports, segments, start }) => [
+  ...exports.filter(({ kind }) => kind === FUNCTION_KIND),
+  ...segments.flatMap(({ entries }) => entries),
+  ...start,
+];
 
 /** @type {(signature: Signature) => number[]} */
 export const encodeSignature = ({ params, results }) => [FUNCTION_TYPE, ...sized(params), ...sized(results)];
@@ -102,57 +143,36 @@ function encodeFunction({ locals, code }) {
   return sized([...listed(runs), ...encodeBlock(code)]);
 }
 
-/**
- * A call takes a byte less if it is to one of the first 128 functions. Gives the new index of each old one.
- * @type {(module: Module) => (index: number) => number}
- */
-function sortFunctions({ imports, functions }) {
-  const calls = functions.flatMap(({ code }) => inside(code)).filter(({ op }) => op === Op.call);
-  const callsTo = Array(imports.length + functions.length).fill(0);
-  for (const { index = 0 } of calls) callsTo[index]++;
-  const order = [...functions.keys()].sort((a, b) => callsTo[imports.length + b] - callsTo[imports.length + a]);
-  functions.splice(0, functions.length, ...order.map((i) => functions[i]));
-  /** @type {(index: number) => number} */
-  const moved = (index) => (index < imports.length ? index : imports.length + order.indexOf(index - imports.length));
-  for (const call of calls) call.index = moved(call.index ?? 0);
-  return moved;
-}
-
 /** @type {(module: Module) => Uint8Array} */
 export function writeModule(module) {
-  const moved = sortFunctions(module);
   const types = module.types.map(encodeSignature);
   const typeIndexes = module.functions.map(({ signature }) => {
     const type = encodeSignature(signature);
     const index = types.findIndex((other) => String(other) === String(type));
     return unsigned(index < 0 ? types.push(type) - 1 : index);
   });
-  /** @type {(reader: Reader) => number[]} */
-  const functionIndex = (reader) => unsigned(moved(reader.unsigned()));
-  /** @type {(reader: Reader) => number[]} */
-  const exported = (reader) => {
-    const [name, kind] = [sized(readSized(reader)), reader.byte()];
-    return [...name, kind, ...(kind === FUNCTION_KIND ? functionIndex(reader) : reader.digits())];
-  };
-  /** @type {(reader: Reader) => number[]} */
-  const segment = (reader) => {
-    expectKind(reader.byte(), IN_FIRST_TABLE);
-    return [IN_FIRST_TABLE, ...constantExpression(reader), ...listed(reader.list(() => functionIndex(reader)))];
-  };
-  /** @type {Record<number, (old: Uint8Array) => number[]>} */
+  /** @type {(item: Export) => number[]} */
+  const exported = ({ name, kind, index }) => [...sized(name), kind, ...unsigned(index)];
+  /** @type {(segment: Segment) => number[]} */
+  const filled = ({ place, entries }) => [
+    IN_FIRST_TABLE,
+    ...place,
+    ...listed(entries.map(({ index }) => unsigned(index))),
+  ];
+  /** @type {Record<number, () => number[]>} */
   const writers = {
     [Section.type]: () => listed(types),
     [Section.function]: () => listed(typeIndexes),
     [Section.global]: () => listed(module.globals),
-    [Section.export]: (old) => listed(entries(old, exported)),
-    [Section.start]: (old) => functionIndex(new Reader(old)),
-    [Section.element]: (old) => listed(entries(old, segment)),
+    [Section.export]: () => listed(module.exports.map(exported)),
+    [Section.start]: () => module.start.flatMap(({ index }) => unsigned(index)),
+    [Section.element]: () => listed(module.segments.map(filled)),
     [Section.code]: () => listed(module.functions.map(encodeFunction)),
   };
   if (module.globals.length > 0 && !module.sections.has(Section.global))
     module.sections.set(Section.global, new Uint8Array());
   const sections = [...module.sections]
     .sort(([a], [b]) => a - b)
-    .flatMap(([id, old]) => [id, ...sized(writers[id]?.(old) ?? old)]);
+    .flatMap(([id, old]) => [id, ...sized(writers[id]?.() ?? old)]);
   return Uint8Array.from([...HEADER, ...sections]);
 }

@@ -1,124 +1,109 @@
-// Makes a function of each run of instructions that the module has many copies of, and seldom runs.
-import { encode, inside, listsOf, Op, sizeOf, Type } from "./code.js";
-import { runsPerEvent } from "./heat.js";
-import { effectOf } from "./stack.js";
+// Makes a function of each run of instructions that the module has many copies of. In busy code it makes only macros.
+import { encodeBlock, inside, listsOf, Op, sizeOf } from "./code.js";
+import { callsMacro, FUNCTION_BYTES, isMacro } from "./functions.js";
+import { seldomRun } from "./heat.js";
+import { runsOf, shapesOf } from "./runs.js";
 
 /**
  * @typedef {import("./code.js").Instruction} Instruction
  * @typedef {import("./module.js").Module} Module
- * @typedef {import("./module.js").Func} Func
- * @typedef {import("./module.js").Signature} Signature
- * @typedef {{ list: Instruction[], run: Instruction[], locals: number[] }} Place `locals` are those that it reads.
- * @typedef {{ func: Func, bytesEach: number, places: Place[], gain: number }} Repeat
+ * @typedef {import("./runs.js").Run} Run
+ * @typedef {{ func: import("./module.js").Func, bytes: number, uses: number }} Repeat `uses` is an estimate.
+ * @typedef {{ list: Instruction[], code: Instruction[], passed: Instruction[], saved: number, repeat: Repeat }} Place
+ * @typedef {Map<Instruction, Place[]>} Places By their first instruction.
  */
 
-/** A call takes wasm3 longer than most runs do, so busy code is left as it is. */
-const MAX_RUNS_PER_EVENT = 0.3;
-const MIN_INSTRUCTIONS = 2;
-const MAX_INSTRUCTIONS = 16;
 /** Each function takes about 100 bytes of wasm3's RAM, which a smaller gain would not repay. */
-const MIN_GAIN_BYTES = 14;
-/** To one of the most called functions, as these will be. */
+const MIN_GAIN_BYTES = 4;
+/** To one of the first 128 functions. */
 const CALL_BYTES = 2;
-const LOCAL_GET_BYTES = 2;
-/** Its type, length, locals and end. */
-const FUNCTION_BYTES = 4;
-
-/** @type {(index: number) => Instruction} */
-const get = (index) => ({ op: Op.localGet, index });
+/** A call to any other takes a byte more. A function needs about so many calls to push one of them out. */
+const CALLS_OF_THE_LAST = 4;
+const DECLARATION_BYTES = 2;
+const ROUNDS = 6;
 
 /**
- * The function that does what a run does. It is passed what the run takes from the stack, and then the locals.
- * @type {(place: Place, taken: number[], localTypes: number[], results: number[]) => Func}
+ * The runs that have a like one elsewhere, locals and constants apart.
+ * @type {(module: Module) => Run[]}
  */
-function functionFor({ run, locals }, taken, localTypes, results) {
-  const own = run.map((item) =>
-    item.op === Op.localGet ? get(taken.length + locals.indexOf(item.index ?? 0)) : { ...item },
-  );
-  const code = { op: Op.block, type: results[0] ?? Type.none, body: [...[...taken.keys()].map(get), ...own] };
-  return { signature: { params: [...taken, ...localTypes], results }, locals: [], code };
+function findRuns(module) {
+  // A call within a macro would be a real one.
+  const runs = module.functions.filter((func) => !isMacro(func)).flatMap((func) => runsOf(module, func));
+  return [...grouped(runs, ({ outline }) => outline).values()].filter((alike) => alike.length > 1).flat();
 }
 
-/**
- * Each run of a list that could be a function. Runs that differ only in which locals they read have the same key.
- * @type {(list: Instruction[], effects: (Signature | undefined)[]) => Generator<{ key: string, place: Place, make: () => Func }>}
- */
-function* runsOf(list, effects) {
-  const codes = list.map((item, at) => effects[at] && String(encode(item)));
-  for (const start of list.keys()) {
-    /** @type {Record<"taken" | "stack" | "locals" | "localTypes", number[]>} */
-    let { taken, stack, locals, localTypes } = { taken: [], stack: [], locals: [], localTypes: [] };
-    let key = "";
-    for (let at = start; at < start + MAX_INSTRUCTIONS; at++) {
-      const effect = effects[at];
-      if (!effect) break;
-      const { op, index = 0 } = list[at];
-      if (op === Op.localGet && !locals.includes(index)) {
-        [locals, localTypes] = [
-          [...locals, index],
-          [...localTypes, ...effect.results],
-        ];
-      }
-      key += op === Op.localGet ? `local ${locals.indexOf(index)} ${effect.results};` : `${codes[at]};`;
-      const spare = stack.length - effect.params.length;
-      if (spare < 0) taken = [...effect.params.slice(0, -spare), ...taken];
-      stack = [...stack.slice(0, Math.max(0, spare)), ...effect.results];
-      if (stack.length > 1 || at + 1 - start < MIN_INSTRUCTIONS) continue;
-      const place = { list, run: list.slice(start, at + 1), locals };
-      yield { key, place, make: functionFor.bind(null, place, taken, localTypes, stack) };
-    }
-  }
-}
-
-/** @type {(module: Module) => Repeat[]} */
-function findRepeats(module) {
-  /** @type {Map<string, { make: () => Func, places: Place[] }>} */
-  const byKey = new Map();
-  const runs = runsPerEvent(module);
-  const isSeldomRun = (/** @type {Instruction} */ item) => (runs.get(item) ?? 0) <= MAX_RUNS_PER_EVENT;
-  for (const func of module.functions) {
-    for (const list of [func.code, ...inside(func.code)].flatMap(listsOf)) {
-      const effects = list.map((item) => (isSeldomRun(item) ? effectOf(module, func, item) : undefined));
-      for (const { key, place, make } of runsOf(list, effects)) {
-        if (!byKey.get(key)?.places.push(place)) byKey.set(key, { make, places: [place] });
-      }
-    }
-  }
-  return [...byKey.values()]
-    .filter(({ places }) => places.length > 1)
-    .map(({ make, places }) => {
-      const bytesEach = sizeOf(places[0].run) - CALL_BYTES - LOCAL_GET_BYTES * places[0].locals.length;
-      return { func: make(), bytesEach, places, gain: 0 };
+/** @type {(module: Module) => Place[]} */
+function findPlaces(module) {
+  const shapes = findRuns(module).flatMap(shapesOf);
+  const isSeldomRun = seldomRun(module);
+  return [...grouped(shapes, ({ key }) => key).values()].flatMap((alike) => {
+    if (alike.length < 2) return [];
+    const func = alike[0].make();
+    const bytes = FUNCTION_BYTES + DECLARATION_BYTES * func.locals.length + encodeBlock(func.code).length;
+    const takesNoTime = isMacro(func) && !inside(func.code).some((item) => callsMacro(module, item));
+    const allowed = alike.filter(({ run }) => takesNoTime || isSeldomRun(run.code[0]));
+    const repeat = { func, bytes, uses: allowed.length };
+    return allowed.map(({ run: { list, code }, passed }) => {
+      return { list, code, passed, saved: sizeOf(code) - sizeOf(passed) - CALL_BYTES, repeat };
     });
+  });
+}
+
+/** What a place saves, less its share of what the function costs. @type {(place: Place) => number} */
+const gainOf = ({ saved, repeat: { bytes, uses } }) =>
+  saved - (bytes + MIN_GAIN_BYTES + Math.min(uses, CALLS_OF_THE_LAST)) / uses;
+
+/**
+ * The places in a list, at any depth, that do not overlap and gain the most.
+ * @type {(list: Instruction[], places: Places) => { gain: number, chosen: Place[] }}
+ */
+function choose(list, places) {
+  const bestFrom = Array(list.length + 1).fill({ gain: 0, chosen: [] });
+  for (let at = list.length - 1; at >= 0; at--) {
+    let best = bestFrom[at + 1];
+    for (const inner of listsOf(list[at]).map((arm) => choose(arm, places))) {
+      best = { gain: best.gain + inner.gain, chosen: [...inner.chosen, ...best.chosen] };
+    }
+    for (const place of places.get(list[at]) ?? []) {
+      const rest = bestFrom[at + place.code.length];
+      const gain = gainOf(place) + rest.gain;
+      if (gain > best.gain) best = { gain, chosen: [place, ...rest.chosen] };
+    }
+    bestFrom[at] = best;
+  }
+  return bestFrom[0];
+}
+
+/** @template K, V @param {V[]} items @param {(item: V) => K} keyOf */
+function grouped(items, keyOf) {
+  /** @type {Map<K, V[]>} */
+  const groups = new Map();
+  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  return groups;
 }
 
 /**
- * Keeps the places that are still there and do not overlap, and works out the gain from them.
- * @type {(repeat: Repeat, gone: Set<Instruction>) => boolean} Whether it is still worth a function.
+ * Which places are best depends on how many share each function, and the reverse. So each is worked out in turn.
+ * @type {(module: Module) => void}
  */
-function reassess(repeat, gone) {
-  const claimed = new Set();
-  repeat.places = repeat.places.filter(({ run }) => {
-    if (run.some((item) => gone.has(item) || claimed.has(item))) return false;
-    for (const item of run) claimed.add(item);
-    return true;
-  });
-  repeat.gain = repeat.places.length * repeat.bytesEach - FUNCTION_BYTES - sizeOf(repeat.func.code.body ?? []);
-  return repeat.gain >= MIN_GAIN_BYTES;
-}
-
-/** @type {(module: Module) => void} */
 export function shareRepeats(module) {
-  /** @type {Set<Instruction>} */
-  const gone = new Set();
-  for (let repeats = findRepeats(module); ;) {
-    repeats = repeats.filter((repeat) => reassess(repeat, gone)).sort((a, b) => b.gain - a.gain);
-    const best = repeats.shift();
-    if (!best) return;
-    const index = module.imports.length + module.functions.push(best.func) - 1;
-    for (const { list, run, locals } of best.places) {
-      list.splice(list.indexOf(run[0]), run.length, ...locals.map(get), { op: Op.call, index });
-      for (const item of run) gone.add(item);
+  const found = findPlaces(module).filter((place) => gainOf(place) > 0);
+  const places = grouped(found, ({ code }) => code[0]);
+  const repeats = new Set(found.map(({ repeat }) => repeat));
+  /** @type {Map<Repeat, Place[]>} */
+  let chosen = new Map();
+  for (let round = 1; round <= ROUNDS; round++) {
+    const all = module.functions.flatMap(({ code }) => choose(code.body ?? [], places).chosen);
+    chosen = grouped(all, ({ repeat }) => repeat);
+    // An estimate that moved at once would give up on a function that loses to others which will themselves go.
+    const step = round / ROUNDS;
+    for (const repeat of repeats) repeat.uses += step * ((chosen.get(repeat)?.length ?? 0) - repeat.uses);
+  }
+  for (const [{ func }, uses] of chosen) {
+    if (uses.reduce((sum, place) => sum + gainOf(place), 0) < 0) continue;
+    const index = module.imports.length + module.functions.push(func) - 1;
+    for (const { list, code, passed } of uses) {
+      list.splice(list.indexOf(code[0]), code.length, ...passed.map((item) => ({ ...item })), { op: Op.call, index });
     }
   }
 }

@@ -3,9 +3,44 @@ import { shareBases, splitAddresses } from "./addresses.js";
 import { blocksToIfs, rotateLoops, skipToEnds, threadConditions } from "./branches.js";
 import { Unsupported } from "./code.js";
 import { shareConstants } from "./constants.js";
+import { shareExtremes } from "./extremes.js";
+import { pasteBack } from "./functions.js";
+import { dropUnreadSets, keepOnStack, packLocals, useFreshZeros } from "./locals.js";
+import { simplifyLogic } from "./logic.js";
 import { readModule, writeModule } from "./module.js";
 import { shareRepeats } from "./repeats.js";
 import { mergeStores } from "./stores.js";
+
+/** Shorter ones, which include the addresses, gain more as part of a repeat than in a global. */
+const LONG_CONSTANT_BYTES = 4;
+
+/** @type {(module: import("./module.js").Module) => void} */
+function rewrite(module) {
+  pasteBack(module);
+  for (const func of module.functions) simplifyLogic(module, func);
+  shareExtremes(module);
+  for (const func of module.functions) {
+    dropUnreadSets(func);
+    rotateLoops(func);
+    blocksToIfs(module, func);
+    threadConditions(func.code);
+    skipToEnds(func.code);
+    mergeStores(func);
+    useFreshZeros(func);
+    splitAddresses(module, func);
+  }
+  pasteBack(module);
+  shareConstants(module, LONG_CONSTANT_BYTES);
+  shareRepeats(module);
+  for (const func of module.functions) {
+    keepOnStack(module, func);
+    dropUnreadSets(func);
+    shareBases(module, func);
+    packLocals(func);
+  }
+  shareConstants(module, 0);
+  pasteBack(module);
+}
 
 /**
  * A smaller module that does the same, with the same memory and the same traps. One that goes beyond the first
@@ -15,17 +50,7 @@ import { mergeStores } from "./stores.js";
 export function shrink(bytes) {
   try {
     const module = readModule(bytes);
-    for (const func of module.functions) {
-      rotateLoops(func);
-      blocksToIfs(module, func);
-      threadConditions(func.code);
-      skipToEnds(func.code);
-      mergeStores(func);
-      splitAddresses(module, func);
-    }
-    shareRepeats(module);
-    for (const func of module.functions) shareBases(module, func);
-    shareConstants(module);
+    rewrite(module);
     return writeModule(module);
   } catch (error) {
     if (error instanceof Unsupported) return bytes;

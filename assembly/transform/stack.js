@@ -1,5 +1,5 @@
 // What each instruction takes from the stack and leaves there.
-import { Op, Type } from "./code.js";
+import { carriesNoValue, Op, Type } from "./code.js";
 
 /**
  * @typedef {import("./code.js").Instruction} Instruction
@@ -73,12 +73,13 @@ const RANGES = [
 ];
 
 /**
- * Of a call, a `local.get`, a constant, arithmetic, a load or a store. Of anything else it is undefined.
+ * Of a call, a `local.get` or `global.get`, a constant, arithmetic, a load or a store. Of anything else it is undefined.
  * @type {(module: import("./module.js").Module, func: import("./module.js").Func, instruction: Instruction) => Signature | undefined}
  */
-export function effectOf({ imports, functions }, { signature, locals }, { op, index = 0 }) {
+export function effectOf({ imports, functions, globals }, { signature, locals }, { op, index = 0 }) {
   if (op === Op.call) return imports[index] ?? functions[index - imports.length].signature;
   if (op === Op.localGet) return { params: [], results: [[...signature.params, ...locals][index]] };
+  if (op === Op.globalGet) return { params: [], results: [globals[index][0]] };
   const effect = RANGES.find(([last]) => op <= last)?.[1];
   return effect && { params: effect[0], results: effect[1] };
 }
@@ -92,12 +93,26 @@ const COUNTS_OF_ANY_TYPE = {
 };
 
 /**
- * How many values an instruction takes and gives. One that is not known here, such as a branch, counts as taking all.
+ * How many values an instruction takes and gives. One that is not known here, such as a `br`, counts as taking all.
  * @type {(module: import("./module.js").Module, func: import("./module.js").Func, instruction: Instruction) => [taken: number, given: number]}
  */
 export function countsOf(module, func, instruction) {
-  const { op, type } = instruction;
+  const { op, type, targets } = instruction;
+  if (op === Op.brIf && targets?.every(carriesNoValue)) return [1, 0];
   if (type !== undefined) return [op === Op.if ? 1 : 0, type === Type.none ? 0 : 1];
   const effect = effectOf(module, func, instruction);
   return effect ? [effect.params.length, effect.results.length] : (COUNTS_OF_ANY_TYPE[op] ?? [Infinity, 0]);
+}
+
+/**
+ * Where the code begins that gives the topmost value at `end`, and takes none. Negative if the list does not show that.
+ * @type {(module: import("./module.js").Module, func: import("./module.js").Func, list: Instruction[], end: number) => number}
+ */
+export function startOfValue(module, func, list, end) {
+  let [at, wanted] = [end, 1];
+  while (wanted > 0 && --at >= 0) {
+    const [taken, given] = countsOf(module, func, list[at]);
+    wanted += taken - given;
+  }
+  return at;
 }

@@ -1,5 +1,5 @@
 // Makes one store of several that put constants side by side, as code that resets a record does.
-import { inside, listsOf, Op, signed, sizeOf } from "./code.js";
+import { listsIn, Op, signed, sizeOf } from "./code.js";
 
 /**
  * @typedef {import("./code.js").Instruction} Instruction
@@ -62,7 +62,7 @@ function merged(fills) {
 
 /** @type {(func: import("./module.js").Func) => void} */
 export function mergeStores({ code }) {
-  for (const list of [code, ...inside(code)].flatMap(listsOf)) {
+  for (const list of listsIn(code)) {
     for (let at = 0; at < list.length; at++) {
       const fills = [];
       for (let fill; (fill = fillAt(list, at + FILL_INSTRUCTIONS * fills.length));) fills.push(fill);

@@ -3,7 +3,9 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "
 import { join } from "node:path";
 import { Failure } from "../../base/errors.js";
 import { packagePath } from "../../base/paths.js";
+import { inspectModule } from "../module/inspect.js";
 import type { Firmware } from "../module/load.js";
+import { expandMacros } from "../module/macros.js";
 import { crc32 } from "../serial/digest.js";
 import { type Board, boardMacros, type RuntimeName } from "./boards.js";
 import { cached, sourceDigest } from "./cache.js";
@@ -156,8 +158,11 @@ function builtinSource({ board, runtime, firmware }: Recipe): string {
   ].join("\n");
 }
 
+/** The C compiler would keep a macro out of line, where it cannot see that an address is constant. */
+const expanded = ({ firmware: { bytes } }: Recipe): Uint8Array => expandMacros(bytes, inspectModule(bytes));
+
 async function translateModule(compiler: Compiler, recipe: Recipe, folder: string): Promise<void> {
-  writeFileSync(join(folder, "firmware.wasm"), recipe.firmware.bytes);
+  writeFileSync(join(folder, "firmware.wasm"), expanded(recipe));
   await invoke(TOOLS.wasm2c, ["firmware.wasm", "--no-debug-names", "-n", "firmware", "-o", "firmware.c"], folder);
   const source = readFileSync(join(folder, "firmware.c"), "utf8");
   const facts = [
@@ -196,7 +201,7 @@ export async function compileImage(recipe: Recipe): Promise<string> {
     wasm3 ? wasm3Objects(compiler, wasm3) : [],
   ]);
   const builtin = builtinSource(recipe);
-  const inputs = [parts, builtin, Buffer.from(recipe.firmware.bytes).toString("base64"), TRANSLATED, linkFlags(recipe)];
+  const inputs = [parts, builtin, Buffer.from(expanded(recipe)).toString("base64"), TRANSLATED, linkFlags(recipe)];
   const image = await compiler.cached(inputs, async (folder) => {
     writeFileSync(join(folder, "builtin.c"), builtin);
     await compiler.run([...includes(recipe), "-c", "builtin.c"], folder);

@@ -13,6 +13,7 @@ export const Opcode = {
   return: 0x0f,
   call: 0x10,
   callIndirect: 0x11,
+  select: 0x1b,
   localGet: 0x20,
   localSet: 0x21,
   globalGet: 0x23,
@@ -25,6 +26,7 @@ export const Opcode = {
   f64Const: 0x44,
   i64GtS: 0x55,
   i64Add: 0x7c,
+  lastNumeric: 0xbf,
 } as const;
 
 export const Section = { global: 6, export: 7, code: 10 };

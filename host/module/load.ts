@@ -4,6 +4,7 @@ import { declaredMemory, moduleProblems } from "./check.js";
 import { inspectModule } from "./inspect.js";
 import { ModuleInstance } from "./instance.js";
 import { LatestCount, MeteredInstance } from "./metered-instance.js";
+import { expandMacros } from "./macros.js";
 import { withMetering } from "./metering.js";
 import type { OperationWeights } from "./operations.js";
 import { type MeteredRuntimes, type Runtimes, separateRuntimes, swappedRuntimes } from "./runtimes.js";
@@ -67,7 +68,7 @@ export function loadFirmware(bytes: Uint8Array, name: string): Firmware {
     memoryBytes,
     createRuntimes: (count) => runtimesOf(instantiate, count),
     createMeteredRuntimes(count, weights, limit) {
-      const metered = withMetering(bytes, facts, weights, limit);
+      const metered = withMetering(expandMacros(bytes, facts), facts, weights, limit);
       const compiled = new WebAssembly.Module(metered.bytes as BufferSource);
       const latest = new LatestCount();
       return {

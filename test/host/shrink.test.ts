@@ -2,15 +2,17 @@
 import fc from "fast-check";
 import wabt from "wabt";
 import { describe, expect, test } from "vitest";
-import { readModule } from "../../assembly/transform/module.js";
 import { shrink } from "../../assembly/transform/shrink.js";
+import { inspectModule } from "../../host/module/inspect.js";
+import { expandMacros } from "../../host/module/macros.js";
 
 const { parseWat } = await wabt();
 const MEMORY_USED = 9000;
 const INPUTS = [-1, 0, 1, 2, 7].flatMap((a) => [-1, 0, 1, 7].map((b) => [a, b]));
 
 function assemble(body: string, more = "", write_debug_names = false): Uint8Array {
-  const text = `(module (import "host" "log" (func $log (param i32) (result i32))) (memory (export "memory") 1 1) ${more}
+  const text = `(module (import "host" "log" (func $log (param i32) (result i32))) (memory (export "memory") 1 1)
+    (global (export "__heap_base") i32 (i32.const ${MEMORY_USED})) ${more}
     (func (export "run") (param $a i32) (param $b i32) (local $c i32) (local $i0 i32) (local $i1 i32) (local $i2 i32)
       ${body}))`;
   return parseWat("test.wat", text).toBinary({ write_debug_names }).buffer;
@@ -43,6 +45,9 @@ const counting = (local: string, bound: number, body: string) =>
 const [A, B] = ["(local.get $a)", "(call $log (local.get $b))"];
 const seldom = (body: string) => `(if (i32.add ${A} (i32.const 1)) (then ${body})) ${log(A)}`;
 const COPIES = times(9, (i) => log(`(i32.mul (i32.sub (local.get ${i % 2}) (i32.const 3)) (i32.const 5))`));
+const extreme = (comparison: string, other: string) =>
+  `(select (local.tee $c ${B}) ${other} (i32.${comparison} (local.get $c) ${other}))`;
+const expanded = (bytes: Uint8Array) => expandMacros(bytes, inspectModule(bytes));
 
 describe("is smaller and does the same:", () => {
   test.each([
@@ -57,6 +62,17 @@ describe("is smaller and does the same:", () => {
     ["the fields of one record", times(9, (i) => `(i32.store (i32.const ${1000 + 4 * i}) (i32.const ${i + 1}))`)],
     ["a run with many copies", seldom(COPIES)],
     ["a repeated constant", times(4, (i) => `(f32.store (i32.const ${4 * i}) (f32.const 0.1))`)],
+    ["&& with a harmless second operand", log(and(`(i32.eqz ${B})`, "(i32.load (i32.const 56))"))],
+    ["a comparison with 0", log(`(i32.ne ${A} (i32.const 0))`)],
+    ["the cases of a switch", log(`(i32.or (i32.eqz ${A}) (i32.eq ${A} (i32.const 1)))`)],
+    ["the lesser of two values", seldom(times(4, (i) => log(extreme(i % 2 ? "lt_u" : "le_u", `(i32.const ${i})`))))],
+    ["a value that can wait on the stack", `(local.set $c ${B}) ${log(A)} ${log("(local.get $c)")}`],
+    ["a local that is set to 0", `(local.set $a (i32.const 0)) ${counting("$b", 3, log(A))}`],
+    [
+      "runs that differ in a constant",
+      seldom(times(9, (i) => log(`(i32.mul (i32.sub ${A} (i32.const ${i})) (i32.const ${i}))`))),
+    ],
+    ["words that lie close", times(40, (i) => log(`(i32.load (i32.const ${1000 + 4 * i}))`))],
   ])("%s", (_, body) => {
     const bytes = assemble(body);
     expect(shrink(bytes).length).toBeLessThan(bytes.length);
@@ -70,6 +86,29 @@ test.each([
   ["a comparison with NaN", `(if (f32.lt (f32.const nan) (f32.const 1)) (then ${log(A)}))`, ""],
   ["an address that would wrap", log("(i32.load offset=200 (i32.const -100))"), ""],
   ["a value under a condition", `(block ${B} (br_if 0 (i32.eqz ${A})) (call $log) (drop))`, ""],
+  ["a load that its condition keeps from trapping", log(and(`(i32.eqz ${A})`, `(i32.load ${A})`)), ""],
+  ["a division that its condition keeps from trapping", log(and(A, `(i32.div_u (i32.const 9) ${A})`)), ""],
+  [
+    "&& of values whose product wraps",
+    `(if ${and(`(i32.shl ${A} (i32.const 31))`, "(i32.const 2)")} (then ${log(A)}))`,
+    "",
+  ],
+  [
+    "a choice whose second value changes the first one's local",
+    seldom(times(4, () => log(`(select ${A} (local.tee $a ${B}) (i32.lt_s ${A} ${A}))`))),
+    "",
+  ],
+  [
+    "a 0 that a branch takes along",
+    `(local.set $c ${B}) (block (local.set $c (i32.const 0)) (br_if 0 ${A}) (local.set $c ${B})) ${log("(local.get $c)")}`,
+    "",
+  ],
+  [
+    "a function that is put in place of its call",
+    `${log(`(call $less ${A} ${B})`)} ${log(`(call $turned ${A} ${B})`)}`,
+    `(func $less (param i32 i32) (result i32) (i32.sub (local.get 0) (local.get 1)))
+    (func $turned (param i32 i32) (result i32) (i32.sub (local.get 1) (local.get 0)))`,
+  ],
   [
     "a table and a start function, when the functions are sorted",
     `(call $often) (call $often) (call_indirect ${A})`,
@@ -82,8 +121,12 @@ test.each([
 });
 
 test("adds no calls to code that runs in every event, or in a loop", () => {
-  const functionsAfter = (body: string) => readModule(shrink(assemble(body))).functions.length;
-  expect([seldom(COPIES), COPIES, seldom(counting("$c", 3, COPIES))].map(functionsAfter)).toEqual([2, 1, 1]);
+  const squares = times(9, (i) => log(`(i32.mul (i32.sub (local.get ${i % 2}) (i32.const 3)) (local.get ${i % 2}))`));
+  const callsItsOwn = (body: string) => {
+    const { functions, exportIndex } = inspectModule(expanded(shrink(assemble(body))));
+    return [...functions.get(exportIndex.get("run")!)!.callees].some((callee) => functions.has(callee));
+  };
+  expect([seldom(squares), squares, seldom(counting("$c", 3, squares))].map(callsItsOwn)).toEqual([true, false, false]);
 });
 
 test("leaves alone a module with names, or beyond the first standard", () => {
@@ -111,6 +154,18 @@ function values(depth: number): fc.Arbitrary<string> {
     (a, b, op) => `(i64.${op} (i64.extend_i32_s ${a}) (i64.extend_i32_s ${b}))`,
     (a, b) => `(block (result i32) (drop (br_if 0 ${a} ${b})) (i32.const 5))`,
     (a, b) => `(select ${a} (i32.const 70000) ${b})`,
+    (a, b) => `(if (result i32) ${a} (then ${b}) (else (i32.const 1)))`,
+    (a, b, op) => `(select (local.tee $c ${a}) (local.tee $b ${b}) (i32.${op} (local.get $c) (local.get $b)))`,
+    (a, _, op) => `(select (i32.const 1) (local.tee $c ${a}) (i32.${op} (local.get $c) (i32.const 1)))`,
+    (a, b) => `(i32.and ${a} ${b})`,
+    (a, b) => `(i32.or ${a} ${b})`,
+    (a, b) => `(i32.mul ${a} ${b})`,
+    (a) => `(i32.shl ${a} (i32.const 31))`,
+    (a) => `(i32.load8_u ${a})`,
+    (a) => `(i32.ne ${a} (i32.const 0))`,
+    (a) => `(i64.ne (i64.extend_i32_s ${a}) (i64.const 0))`,
+    (a) => `(call $next ${a})`,
+    (a) => `(call $sign ${a})`,
     (a) => `(i32.eqz ${a})`,
     (a) => `(call $log ${a})`,
     (a) => `(local.tee $c ${a})`,
@@ -127,6 +182,7 @@ function statements(depth: number): fc.Arbitrary<string> {
   const kinds = [
     value.map(log),
     fc.tuple(local, value).map(([name, to]) => `(local.set ${name} ${to})`),
+    local.map((name) => `(local.set ${name} (i32.const 0))`),
     fc.tuple(store, address, value).map(([op, at, to]) => `(i32.${op} ${at} ${to})`),
     fills.map(([bytes, list]) =>
       list.map(([i, to]) => `(i32.store${bytes < 4 ? 8 * bytes : ""} (i32.const ${1000 + bytes * i}) ${to})`).join(" "),
@@ -150,11 +206,16 @@ function statements(depth: number): fc.Arbitrary<string> {
   return fc.array(fc.oneof(...kinds), { maxLength: 4 }).map((list) => list.join("\n"));
 }
 
+const CALLED = `(func $next (param i32) (result i32) (i32.add (local.get 0) (i32.const 1)))
+  (func $sign (param i32) (result i32) (if (i32.lt_s (local.get 0) (i32.const 0)) (then (return (i32.const -1))))
+    (i32.ne (local.get 0) (i32.const 0)))`;
+
 test("random programs do the same", () => {
   fc.assert(
     fc.property(statements(3), fc.constantFrom(1, 1, 5), (body, copies) => {
-      const bytes = assemble(seldom(times(copies, () => `(block $out ${body})`)));
-      expect(behaviour(shrink(bytes))).toEqual(behaviour(bytes));
+      const bytes = assemble(seldom(times(copies, () => `(block $out ${body})`)), CALLED);
+      const shrunk = shrink(bytes);
+      expect([shrunk, expanded(shrunk)].map(behaviour)).toEqual([bytes, bytes].map(behaviour));
     }),
     { numRuns: 200 },
   );

@@ -7,6 +7,7 @@
 #include "board.h"
 #include "code-cache.h"
 #include "m3_env.h"
+#include "macros.h"
 #include "picket_abi.h"
 
 /* wasm3's own stack, which holds the locals and constants of each call. */
@@ -38,7 +39,8 @@ M3Result m3_Yield(void)
 /* wasm3's compiler calls this in place of Read_opcode. It recurses for each block, and may run on top of any call. */
 M3Result guarded_read_opcode(m3opcode_t *opcode, bytes_t *at, cbytes_t end)
 {
-    return board_stack_has_room() ? Read_opcode(opcode, at, end) : m3Err_trapStackOverflow;
+    (void)end;
+    return board_stack_has_room() ? macros_read_opcode(opcode, at) : m3Err_trapStackOverflow;
 }
 
 static const void *call_import(IM3Runtime runtime, IM3ImportContext context, uint64_t *stack, void *memory)
