@@ -54,14 +54,17 @@ bool inbox_is_empty(void)
     return queue_taken == queue_added;
 }
 
-bool inbox_take(inbox_frame_t *frame)
+const inbox_frame_t *inbox_first(void)
 {
-    if (inbox_is_empty()) return false;
+    if (inbox_is_empty()) return NULL;
     atomic_signal_fence(memory_order_acquire);
-    *frame = queue[queue_taken % QUEUE_FRAMES];
+    return &queue[queue_taken % QUEUE_FRAMES];
+}
+
+void inbox_remove_first(void)
+{
     atomic_signal_fence(memory_order_release);
     queue_taken++;
-    return true;
 }
 
 uint32_t inbox_dropped_frames(void)

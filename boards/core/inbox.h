@@ -31,7 +31,10 @@ bool inbox_add(const frame_head_t *head, const uint8_t *payload);
 bool inbox_add_once(const frame_head_t *head, const uint8_t *payload, uint32_t identity);
 
 bool inbox_is_empty(void);
-bool inbox_take(inbox_frame_t *frame);
+
+/* The oldest frame, or NULL. It keeps its place until inbox_remove_first. */
+const inbox_frame_t *inbox_first(void);
+void inbox_remove_first(void);
 
 /* Frames that came while it was full. A unicast among them was not acknowledged. */
 uint32_t inbox_dropped_frames(void);

@@ -34,11 +34,16 @@ problem_t module_load(const module_image_t *image)
     return NULL;
 }
 
+uint8_t *module_mailbox(void)
+{
+    return exports.memory + exports.mailbox;
+}
+
 problem_t module_deliver(const event_t *event, action_sink_t sink)
 {
     if (!loaded) return "no module is loaded";
     if (event->length > PICKET_ABI_MAILBOX_BYTES) return "the event is larger than the mailbox";
-    if (event->length > 0) memcpy(exports.memory + exports.mailbox, event->data, event->length);
+    if (event->length > 0 && event->data != module_mailbox()) memcpy(module_mailbox(), event->data, event->length);
     current_sink = sink;
     const problem_t problem = runtime_event(event->kind, event->now_us, event->a, event->b, event->length);
     current_sink = NULL;

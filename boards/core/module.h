@@ -27,6 +27,9 @@ typedef void (*action_sink_t)(const action_t *action);
 
 problem_t module_load(const module_image_t *image);
 
+/* Of the module that is loaded. An event's data may be written straight here, and then needs no other buffer. */
+uint8_t *module_mailbox(void);
+
 /* Runs one event to its end, or to a trap. */
 problem_t module_deliver(const event_t *event, action_sink_t sink);
 

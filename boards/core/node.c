@@ -1,6 +1,7 @@
 #include "node.h"
 
 #include <stddef.h>
+#include <string.h>
 
 #include "board.h"
 #include "bytes.h"
@@ -177,30 +178,33 @@ problem_t node_start(void)
     return deliver(PICKET_EVENT_BOOT, board_random(), 0, stored, length);
 }
 
-/* The two functions with buffers stay out of line, so that those are not on the stack during other events. */
-__attribute__((noinline)) static void poll_frame(void)
+static void poll_frame(void)
 {
-    inbox_frame_t frame;
-    if (node.timestamps_owed > 0 || !inbox_take(&frame)) return;
-    const frame_head_t *head = &frame.head;
-    if (!node.radio_on && !head->in_window) {
+    const inbox_frame_t *frame = node.timestamps_owed > 0 ? NULL : inbox_first();
+    if (!frame) return;
+    const frame_head_t head = frame->head;
+    const bool wanted = node.running && (node.radio_on || head.in_window);
+    if (wanted) memcpy(module_mailbox(), frame->payload, head.length);
+    /* Its place is free while the event runs. */
+    inbox_remove_first();
+    if (!wanted) {
         /* The receiver may have been kept on for this frame. */
         mac_keep_windows();
         return;
     }
-    const uint32_t addresses = head->source | (uint32_t)head->destination << 16;
-    node.frame_began_us = head->began_us;
-    deliver(PICKET_EVENT_FRAME, addresses, (uint32_t)head->rssi_dbm, frame.payload, head->length);
+    const uint32_t addresses = head.source | (uint32_t)head.destination << 16;
+    node.frame_began_us = head.began_us;
+    deliver(PICKET_EVENT_FRAME, addresses, (uint32_t)head.rssi_dbm, module_mailbox(), head.length);
 }
 
-__attribute__((noinline)) static void poll_scan(void)
+static void poll_scan(void)
 {
-    uint8_t readings[PICKET_ABI_MAILBOX_BYTES];
+    if (!node.running) return;
     uint32_t length;
     const bool listened = tags_listening();
-    const bool scanned = tags_take_scan(readings, &length);
+    const bool scanned = tags_take_scan(module_mailbox(), &length);
     if (tags_listening() != listened) update_receiver();
-    if (scanned) deliver(PICKET_EVENT_SCAN, PICKET_READING_UNIT_CENTI_DBM, 0, readings, length);
+    if (scanned) deliver(PICKET_EVENT_SCAN, PICKET_READING_UNIT_CENTI_DBM, 0, module_mailbox(), length);
 }
 
 static void poll_sample(void)

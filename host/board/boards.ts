@@ -28,7 +28,7 @@ const description = z.strictObject({
   store: region,
   slots: region.optional(),
   ram: region,
-  stackKib: z.partialRecord(z.enum(RUNTIMES), z.int().positive()),
+  stackKib: z.partialRecord(z.enum(RUNTIMES), z.number().positive().multipleOf(0.25)),
   /** Each becomes a BOARD_ macro for the drivers. */
   defines: z.record(z.string().regex(/^[A-Z0-9_]+$/), z.int().nonnegative()),
   /** An emulated instruction takes 2^icountShift nanoseconds. */

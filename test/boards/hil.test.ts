@@ -7,15 +7,12 @@ import { buildImage } from "../../host/board/build.js";
 import { picket, picketJson, scratch } from "../support/cli.js";
 import { profile } from "../support/sim.js";
 import { testWith } from "../support/tools.js";
-import { imageFor, PATIENTLY, POSIX, startPicket, startPosix, TARGETS } from "./targets.js";
+import { imageFor, PATIENTLY, POSIX, STACK_RESERVE_BYTES, startPicket, startPosix, TARGETS } from "./targets.js";
 import { YARD } from "./yard.js";
 
 function yard(changes: object = {}): string {
   return join(scratch({ "yard.json": JSON.stringify({ ...YARD, ...changes }) }), "yard.json");
 }
-
-/** The guard's reserve, and the readings that a standalone board keeps on its stack during a scan. */
-const STACK_MARGIN_BYTES = 640 + 256;
 
 const SHORT = { duration: 3, faults: [] };
 
@@ -54,7 +51,7 @@ describe.each([TARGETS[2], TARGETS[3]])("full on $board with $runtime", ({ board
         expect(Object.keys(costs)).toEqual(expect.arrayContaining(["frame", "sent", ...kinds]));
         const image = await buildImage({ board: loadBoard(board), runtime, firmware: profile("full") });
         expect(heapBytes).toBeLessThanOrEqual(image.heapBytes);
-        expect(stackBytes + STACK_MARGIN_BYTES).toBeLessThanOrEqual(image.stackBytes);
+        expect(stackBytes + STACK_RESERVE_BYTES[runtime]).toBeLessThanOrEqual(image.stackBytes);
       },
     );
   }

@@ -64,3 +64,6 @@ export function startPicket(args: string[], env = process.env) {
   child.stderr.on("data", (text) => (output.stderr += text));
   return { child, output, ended: once(child, "close").then(([status]) => ({ status, ...output })) };
 }
+
+/** What the guard of boards/chips/cortex-m/startup.c keeps free beneath a module's calls. */
+export const STACK_RESERVE_BYTES = { wasm3: 640, wasm2c: 448 };

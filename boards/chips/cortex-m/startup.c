@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "cortex.h"
+#include "runtime.h"
 
 #define SCB_AIRCR 0xE000ED0Cu
 #define AIRCR_SYSRESETREQ 0x05FA0004u
@@ -15,8 +16,8 @@
 
 #define IRQ_COUNT 82
 #define STACK_PAINT 0xA5u
-/* For the frame of one WebAssembly function, an action that it takes, and an exception on top. */
-#define STACK_RESERVE_BYTES 640u
+/* For the frame of one WebAssembly function or an action, and an exception on top. An interpreter adds its own. */
+#define STACK_RESERVE_BYTES (runtime_interprets ? 640u : 448u)
 #define CAUSE_MARK 0x50494B00u
 
 /* From image.ld. */
