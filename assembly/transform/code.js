@@ -39,6 +39,8 @@ export const Op = {
   globalGet: 0x23,
   globalSet: 0x24,
   firstLoad: 0x28,
+  i32Load: 0x28,
+  i64Load: 0x29,
   i32Load8U: 0x2d,
   i32Load16U: 0x2f,
   lastLoad: 0x35,
@@ -63,12 +65,10 @@ export const Op = {
   lastIntegerComparison: 0x5a,
   lastComparison: 0x66,
   i32Add: 0x6a,
-  i32Sub: 0x6b,
   i32Mul: 0x6c,
   i32And: 0x71,
   i32Or: 0x72,
   i32Xor: 0x73,
-  i32Shl: 0x74,
   i32Rotr: 0x78,
   lastNumeric: 0xbf,
 };
@@ -229,6 +229,10 @@ export const setsLocal = ({ op }) => op === Op.localSet || op === Op.localTee;
 
 /** @type {(item: Instruction) => boolean} */
 export const usesLocal = (item) => item.op === Op.localGet || setsLocal(item);
+
+/** @type {(item: Instruction | undefined, index: number | undefined) => boolean} */
+export const givesLocal = (item, index) =>
+  (item?.op === Op.localGet || item?.op === Op.localTee) && item.index === index;
 
 /** @type {(index: number) => Instruction} */
 export const get = (index) => ({ op: Op.localGet, index });

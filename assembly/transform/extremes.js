@@ -1,5 +1,5 @@
 // The first standard has no `min` or `max` of integers, so the compiler spells each one out. This shares them.
-import { flattened, get, listsIn, Op, setsLocal, Type } from "./code.js";
+import { flattened, get, givesLocal, listsIn, Op, setsLocal, Type } from "./code.js";
 import { seldomRun } from "./heat.js";
 import { startOfValue } from "./stack.js";
 
@@ -24,9 +24,7 @@ const MIN_USES = 3;
 /** @type {(giver: Instruction, again: Instruction) => boolean} */
 function givesSame(giver, again) {
   if (again.op === Op.i32Const) return giver.value === again.value;
-  return (
-    again.op === Op.localGet && (giver.op === Op.localGet || giver.op === Op.localTee) && giver.index === again.index
-  );
+  return again.op === Op.localGet && givesLocal(giver, again.index);
 }
 
 /**

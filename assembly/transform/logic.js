@@ -1,6 +1,6 @@
 // Makes arithmetic of `&&` and `||` where the second operand is harmless, and shortens tests for zero.
 import { negated } from "./branches.js";
-import { listsOf, Op, Type, usesLocal } from "./code.js";
+import { givesLocal, listsOf, Op, Type } from "./code.js";
 import { isHarmless } from "./harmless.js";
 import { widthOf, WORD_BITS } from "./widths.js";
 
@@ -55,6 +55,12 @@ const JOINS = [
 /** @type {(context: Context, condition: Instruction[], choice: Instruction) => Instruction[] | undefined} */
 function withoutBranch(context, condition, choice) {
   const arms = listsOf(choice);
+  const tested = condition[condition.length - 1];
+  /** @type {(arm: Instruction[]) => boolean} */
+  const repeatsIt = ([{ op, index }, more]) => !more && op === Op.localGet && givesLocal(tested, index);
+  if (repeatsIt(arms[0]) && (context.isTested || givesTruth(context, condition)))
+    arms[0][0] = { op: Op.i32Const, value: 1 };
+  if (repeatsIt(arms[1])) arms[1][0] = { op: Op.i32Const, value: 0 };
   for (const [i, [{ value = -1 }, more]] of arms.entries()) {
     const [join, rest] = [JOINS[i][value], arms[1 - i]];
     if (join && !more && isHarmless(context.module, rest)) return join(context, condition, rest);
@@ -72,8 +78,7 @@ function asRange(code) {
   /** @type {Instruction[]} */
   const below = bound.value === 1 ? [{ op: Op.i32Eqz }] : [bound, { op: Op.i32LtU }];
   const before = code.slice(0, -3 - below.length);
-  const giver = before.at(-1);
-  if (!giver || giver.op === Op.localSet || !usesLocal(giver) || giver.index !== local.index) return undefined;
+  if (!givesLocal(before.at(-1), local.index)) return undefined;
   const isBelow = below.every(
     ({ op, value }, i) => code[before.length + i].op === op && code[before.length + i].value === value,
   );

@@ -20,12 +20,6 @@ import { effectOf } from "./stack.js";
 const MAX_INSTRUCTIONS = 16;
 /** With more, the ways to pass some of them are too many to try. */
 const MAX_CONSTANTS = 3;
-/** A constant of one byte is at least -64, and less than 64. */
-const INDEX_REACH = 64;
-/** For bytes and for words. */
-const INDEX_SHIFTS = [0, 2];
-const BASE_STEP = 32;
-const MAX_INDEXED_INSTRUCTIONS = 2;
 
 /** @type {(func: Func, index?: number) => number} */
 const typeOfLocal = ({ signature, locals }, index = 0) =>
@@ -118,31 +112,6 @@ function shapeOf(run, all, constants) {
 }
 
 /**
- * A run that begins with a long constant, such as an address, can be passed a short index from a base in its place.
- * @type {(run: Run) => Shape[]}
- */
-function indexedShapes(run) {
-  const [{ value }, ...rest] = run.code;
-  if (value === undefined || value < INDEX_REACH || rest.length === 0 || rest.length > MAX_INDEXED_INSTRUCTIONS)
-    return [];
-  if (flattened(rest).some(usesLocal) || run.signature.params.length > 0) return [];
-  const constant = (/** @type {number} */ number) => ({ op: Op.i32Const, value: number });
-  return INDEX_SHIFTS.filter((shift) => value % 2 ** shift === 0).flatMap((shift) => {
-    const scaling = shift > 0 ? [constant(shift), { op: Op.i32Shl }] : [];
-    const place = value >> shift;
-    const bases = Array.from(
-      { length: (2 * INDEX_REACH) / BASE_STEP },
-      (_, i) => place - (place % BASE_STEP) + INDEX_REACH - i * BASE_STEP,
-    );
-    return bases.map((base) => {
-      const code = [...scaling, constant(base << shift), { op: Op.i32Add }, ...rest];
-      const shape = shapeOf({ ...run, code, signature: { ...run.signature, params: [Type.i32] } }, [], []);
-      return { ...shape, run, passed: [constant(place - base)] };
-    });
-  });
-}
-
-/**
  * A shape for each choice of which constants to pass.
  * @type {(run: Run) => Shape[]}
  */
@@ -154,5 +123,5 @@ export function shapesOf(run) {
   let choices = [[]];
   if (constants.length <= MAX_CONSTANTS)
     for (const value of constants) choices = choices.flatMap((some) => [some, [...some, value]]);
-  return [...choices.map((some) => shapeOf(run, all, some)), ...indexedShapes(run)];
+  return choices.map((some) => shapeOf(run, all, some));
 }

@@ -9,7 +9,8 @@ import { dropUnreadSets, keepOnStack, packLocals, useFreshZeros } from "./locals
 import { simplifyLogic } from "./logic.js";
 import { readModule, writeModule } from "./module.js";
 import { shareRepeats } from "./repeats.js";
-import { mergeStores } from "./stores.js";
+import { reuseValues } from "./reuse.js";
+import { mergeCopies, mergeStores } from "./stores.js";
 
 /** Shorter ones, which include the addresses, gain more as part of a repeat than in a global. */
 const LONG_CONSTANT_BYTES = 4;
@@ -26,12 +27,14 @@ function rewrite(module) {
     threadConditions(func.code);
     skipToEnds(func.code);
     mergeStores(func);
+    mergeCopies(module, func);
     useFreshZeros(func);
     splitAddresses(module, func);
   }
   pasteBack(module);
   shareConstants(module, LONG_CONSTANT_BYTES);
   shareRepeats(module);
+  reuseValues(module);
   for (const func of module.functions) {
     keepOnStack(module, func);
     dropUnreadSets(func);

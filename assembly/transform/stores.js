@@ -1,4 +1,4 @@
-// Makes one store of several that put constants side by side, as code that resets a record does.
+// Makes one store of several side by side, as code that resets or copies a record has.
 import { listsIn, Op, signed, sizeOf } from "./code.js";
 
 /**
@@ -68,6 +68,31 @@ export function mergeStores({ code }) {
       for (let fill; (fill = fillAt(list, at + FILL_INSTRUCTIONS * fills.length));) fills.push(fill);
       const [before, after] = [list.slice(at, at + FILL_INSTRUCTIONS * fills.length), merged(fills)];
       if (sizeOf(after) < sizeOf(before)) list.splice(at, before.length, ...after);
+    }
+  }
+}
+
+/** The address to copy to, the one to copy from, a load and a store. */
+const COPY_INSTRUCTIONS = 4;
+
+/** Of a word, between constant addresses. @type {(list: Instruction[], at: number) => { to: number, from: number } | undefined} */
+function copyAt(list, at) {
+  const [to, from, load, store] = list.slice(at, at + COPY_INSTRUCTIONS);
+  const isCopy = store?.op === STORES.get(WORD_BYTES) && load.op === Op.i32Load && !load.offset && !store.offset;
+  return isCopy && to.value !== undefined && from.value !== undefined ? { to: to.value, from: from.value } : undefined;
+}
+
+/** @type {(module: import("./module.js").Module, func: import("./module.js").Func) => void} */
+export function mergeCopies({ memoryBytes }, { code }) {
+  const bytes = 2 * WORD_BYTES;
+  for (const list of listsIn(code)) {
+    for (let at = 0; at < list.length; at++) {
+      const [low, high] = [copyAt(list, at), copyAt(list, at + COPY_INSTRUCTIONS)];
+      if (!low || high?.to !== low.to + WORD_BYTES || high.from !== low.from + WORD_BYTES) continue;
+      const isInside = [low.to, low.from].every((address) => address >= 0 && address + bytes <= memoryBytes);
+      if (!isInside || Math.abs(low.to - low.from) < bytes) continue;
+      const accesses = [Op.i64Load, STORES.get(bytes) ?? 0].map((op) => ({ op, align: 0, offset: 0 }));
+      list.splice(at, 2 * COPY_INSTRUCTIONS, ...list.slice(at, at + 2), ...accesses);
     }
   }
 }

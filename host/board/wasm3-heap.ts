@@ -1,6 +1,7 @@
 /** Estimates of what wasm3 allocates on a 32-bit chip. The tests hold them above what runs in QEMU need. */
-import { type FunctionFacts, inspectModule, type ModuleFacts } from "../module/inspect.js";
+import { type FunctionFacts, inspectModule } from "../module/inspect.js";
 import type { Firmware } from "../module/load.js";
+import { expandMacros } from "../module/macros.js";
 
 /** wasm3's structures and its value stack. */
 const FIXED_BYTES = 10 * 1024;
@@ -25,6 +26,9 @@ export interface Wasm3Heap {
   leastBytes: number;
 }
 
+/** `expandedBytes` is its length with the code of its macros in place, which is what wasm3 compiles. */
+type Body = FunctionFacts & { expandedBytes: number };
+
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 const most = (values: number[]): number => values.reduce((best, value) => Math.max(best, value), 0);
 
@@ -32,15 +36,15 @@ const most = (values: number[]): number => values.reduce((best, value) => Math.m
 export const isShort = ({ bytes }: FunctionFacts): boolean => bytes <= SHORT_FUNCTION_BYTES;
 
 /** A short function's code is never dropped. */
-const keptBytes = (body: FunctionFacts): number => (isShort(body) ? HIGH_GROWTH * body.bytes : 0);
+const keptBytes = (body: Body): number => (isShort(body) ? HIGH_GROWTH * body.expandedBytes : 0);
 
-const constantsBytes = (body: FunctionFacts): number => Math.min(body.bytes / 2, MAX_CONSTANTS_BYTES);
+const constantsBytes = (body: Body): number => Math.min(body.bytes / 2, MAX_CONSTANTS_BYTES);
 
-const runningBytes = (body: FunctionFacts): number =>
-  isShort(body) ? 0 : HIGH_GROWTH * body.bytes + constantsBytes(body) + PARTLY_FILLED_PAGES * LEAST_PAGE_BYTES;
+const runningBytes = (body: Body): number =>
+  isShort(body) ? 0 : HIGH_GROWTH * body.expandedBytes + constantsBytes(body) + PARTLY_FILLED_PAGES * LEAST_PAGE_BYTES;
 
 /** The most code that can be running at once. It works up from the functions that call no other. */
-function heaviestChainBytes({ functions, tableFunctions }: ModuleFacts): number {
+function heaviestChainBytes(functions: Map<number, Body>, tableFunctions: Set<number>): number {
   const chainBytes = new Map<number, number>();
   const waiting = new Map(functions);
   for (let before = Infinity; waiting.size < before;) {
@@ -58,11 +62,16 @@ function heaviestChainBytes({ functions, tableFunctions }: ModuleFacts): number 
 
 export function wasm3Heap({ bytes, memoryBytes }: Pick<Firmware, "bytes" | "memoryBytes">): Wasm3Heap {
   const facts = inspectModule(bytes);
-  const bodies = [...facts.functions.values()];
+  const expanded = inspectModule(expandMacros(bytes, facts)).functions;
+  const functions = new Map(
+    [...facts.functions].map(([index, body]) => [index, { ...body, expandedBytes: expanded.get(index)!.bytes }]),
+  );
+  const bodies = [...functions.values()];
   const loadedBytes = FIXED_BYTES + memoryBytes + BYTES_PER_FUNCTION * bodies.length;
-  const wholeBytes = loadedBytes + Math.ceil(MEAN_GROWTH * sum(bodies.map((body) => body.bytes)));
+  const wholeBytes = loadedBytes + Math.ceil(MEAN_GROWTH * sum(bodies.map((body) => body.expandedBytes)));
   // Pages are trimmed only when their function is done.
   const untrimmedBytes = PARTLY_FILLED_PAGES * MOST_PAGE_BYTES;
-  const onDemandBytes = loadedBytes + untrimmedBytes + sum(bodies.map(keptBytes)) + heaviestChainBytes(facts);
+  const onDemandBytes =
+    loadedBytes + untrimmedBytes + sum(bodies.map(keptBytes)) + heaviestChainBytes(functions, facts.tableFunctions);
   return { wholeBytes, leastBytes: Math.min(wholeBytes, Math.ceil(onDemandBytes)) };
 }

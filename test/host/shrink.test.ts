@@ -43,10 +43,13 @@ const counting = (local: string, bound: number, body: string) =>
   `(loop $again (if (i32.lt_s (local.get ${local}) (i32.const ${bound})) (then ${body}
     (local.set ${local} (i32.add (local.get ${local}) (i32.const 1))) (br $again))))`;
 const [A, B] = ["(local.get $a)", "(call $log (local.get $b))"];
+const WORD = "(i32.load (i32.const 1000))";
 const seldom = (body: string) => `(if (i32.add ${A} (i32.const 1)) (then ${body})) ${log(A)}`;
 const COPIES = times(9, (i) => log(`(i32.mul (i32.sub (local.get ${i % 2}) (i32.const 3)) (i32.const 5))`));
 const extreme = (comparison: string, other: string) =>
   `(select (local.tee $c ${B}) ${other} (i32.${comparison} (local.get $c) ${other}))`;
+const copies = (to: number, from: number) =>
+  times(2, (i) => `(i32.store (i32.const ${to + 4 * i}) (i32.load (i32.const ${from + 4 * i})))`);
 const expanded = (bytes: Uint8Array) => expandMacros(bytes, inspectModule(bytes));
 
 describe("is smaller and does the same:", () => {
@@ -72,7 +75,12 @@ describe("is smaller and does the same:", () => {
       "runs that differ in a constant",
       seldom(times(9, (i) => log(`(i32.mul (i32.sub ${A} (i32.const ${i})) (i32.const ${i}))`))),
     ],
-    ["words that lie close", times(40, (i) => log(`(i32.load (i32.const ${1000 + 4 * i}))`))],
+    ["words that are copied side by side", `(i32.store (i32.const 1004) ${A}) ${copies(2000, 1000)}`],
+    [
+      "a value that is worked out again",
+      times(3, (i) => `(local.set $i${i} (i32.load offset=900 ${A}))`) + times(3, (i) => log(`(local.get $i${i})`)),
+    ],
+    ["one load with many copies", times(40, (i) => log(`(i32.load (i32.const ${1000 + 4 * i}))`))],
   ])("%s", (_, body) => {
     const bytes = assemble(body);
     expect(shrink(bytes).length).toBeLessThan(bytes.length);
@@ -87,6 +95,12 @@ test.each([
   ["an address that would wrap", log("(i32.load offset=200 (i32.const -100))"), ""],
   ["a value under a condition", `(block ${B} (br_if 0 (i32.eqz ${A})) (call $log) (drop))`, ""],
   ["a load that its condition keeps from trapping", log(and(`(i32.eqz ${A})`, `(i32.load ${A})`)), ""],
+  ["copies that overlap", `(i32.store (i32.const 1000) ${A}) ${copies(1004, 1000)}`, ""],
+  [
+    "a value that a call changes, on a later turn of a loop",
+    `(local.set $c ${WORD}) ${counting("$i0", 2, `(local.set $c (i32.add ${WORD} ${WORD})) (call $count)`)} ${log("(local.get $c)")}`,
+    `(func $count (i32.store (i32.const 1000) (i32.add ${WORD} (i32.const 1))))`,
+  ],
   ["a division that its condition keeps from trapping", log(and(A, `(i32.div_u (i32.const 9) ${A})`)), ""],
   [
     "&& of values whose product wraps",
@@ -157,6 +171,9 @@ function values(depth: number): fc.Arbitrary<string> {
     (a, b) => `(if (result i32) ${a} (then ${b}) (else (i32.const 1)))`,
     (a, b, op) => `(select (local.tee $c ${a}) (local.tee $b ${b}) (i32.${op} (local.get $c) (local.get $b)))`,
     (a, _, op) => `(select (i32.const 1) (local.tee $c ${a}) (i32.${op} (local.get $c) (i32.const 1)))`,
+    (a, b) => `(if (result i32) (local.tee $c ${a}) (then (local.get $c)) (else ${b}))`,
+    (a, b) => `(if (result i32) (local.tee $c ${a}) (then ${b}) (else (local.get $c)))`,
+    (a, b) => `(i32.add (i32.add ${a} ${a}) (i32.sub ${b} ${a}))`,
     (a, b) => `(i32.and ${a} ${b})`,
     (a, b) => `(i32.or ${a} ${b})`,
     (a, b) => `(i32.mul ${a} ${b})`,
