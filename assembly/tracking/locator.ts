@@ -1,7 +1,7 @@
 // Fixes positions in rounds of the network's time. Nodes broadcast their ranges, all reckoned for one instant, and one
 // of each target's trackers, its fixer, puts them together. docs/localization.md tells the story.
 import { EventKind } from "../kernel/abi";
-import { due, since } from "../kernel/clock";
+import { after, due, since } from "../kernel/clock";
 import { event } from "../kernel/event";
 import { readSetting, reportRecord, self } from "../kernel/kernel";
 import { mix } from "../kernel/random";
@@ -13,19 +13,15 @@ import { linkReady, receivedOn } from "../net/link";
 import { Port } from "../net/ports";
 import { FIX_REPORT, FixReport, LOCALIZATION_SETTING } from "../records/localization";
 import { followCarrier } from "./carrier";
-import { isAlive } from "./filter";
-import { localization, round, scheduleRound } from "./round";
+import { AXES, isAlive } from "./filter";
+import { isPlaceHeld, localization, notePlace, round, scheduleRound } from "./round";
 import { isLease } from "./score";
 import { scannedStrengths } from "./sensing";
 import { forgetSharing, hearSharing, share } from "./sharing";
-import { ROUGH_MEMORY_US } from "./sight";
 import { claimAt, MAX_CLAIMS, MAX_TARGETS, Target, targetAt } from "./targets";
 import { sensedTargets } from "./tracker";
 import { advanceTracks, dividePool, gatherFor, MAX_TRACKS, Track, trackAt, TrackState } from "./tracks";
 import { advanceFix, beginFix } from "./trilateration";
-
-/** A track's variance is along one of these. */
-const AXES: f32 = 2;
 
 const fix = changetype<FixReport>(memory.data(offsetof<FixReport>(), 4));
 
@@ -74,7 +70,7 @@ function reportFix(track: Track): void {
   fix.xMm = track.xMm;
   fix.yMm = track.yMm;
   fix.uncertaintyMm = sqrt(track.variance * AXES);
-  fix.ageUs = since(round.instantUs) + (round.byStrength ? ROUGH_MEMORY_US : 0);
+  fix.ageUs = since(round.instantUs);
   fix.target = track.target;
   fix.ranges = track.rangeCount;
   reportRecord(FIX_REPORT, fix);
@@ -97,6 +93,11 @@ function fixPositions(): void {
   round.fixing = false;
 }
 
+/** A scan of a crowd is a long event already, so sharing waits for the next. */
+function shareMomentUs(): u32 {
+  return event.kind == EventKind.Scan ? after(1) : round.shareUs;
+}
+
 /** Call for every event, after tracking. */
 export function runLocalization(): void {
   readSetting(LOCALIZATION_SETTING, localization);
@@ -104,10 +105,11 @@ export function runLocalization(): void {
   if (event.kind == EventKind.Scan) round.byStrength = scannedStrengths();
   const enabled = localization.periodUs != 0;
   const hasWork = sensedTargets() > 0 || round.isFixer || round.sharing;
+  if (!hasWork || !isPlaceHeld()) notePlace();
   if (!enabled || !hasWork) return;
 
   keepRounds();
   if (receivedOn(Port.Ranges)) hearSharing();
-  if (round.sharing && due(round.shareUs) && linkReady()) share();
+  if (round.sharing && due(shareMomentUs()) && linkReady()) share();
   fixPositions();
 }

@@ -4,14 +4,16 @@ import { self } from "../kernel/kernel";
 import { inbox, inboxBytes, MAX_BODY_BYTES, outbox, transmit } from "../net/link";
 import { Port } from "../net/ports";
 import { copyMotion, isAlive, Motion } from "./filter";
+import { copyMisfit, hearMisfit, misfit, Misfit } from "./misfit";
 import { localization, round } from "./round";
 import { hasRate, isSensed, rangeAtMomentMm } from "./sight";
 import { findTarget, MAX_TARGETS, Target, targetAt } from "./targets";
 import { addRange, gatheringTrack, MAX_TRACKS, Track, trackAt, TrackState } from "./tracks";
 
+/** It begins with what the sender knows of the misfit. */
 @unmanaged
-class Header {
-  /** Where the sender is. */
+class Header extends Misfit {
+  /** Where the sender was at the round's instant. */
   xMm: f32;
   yMm: f32;
   /** Above the targets. */
@@ -59,10 +61,10 @@ function takeRanges(body: usize, bytes: i32): void {
   }
 }
 
-/** A fixer that has an estimate of its own keeps it. */
+/** While holders change, two nodes may each have fixed the target. The surer estimate stands. */
 function takeHandover(handover: Handover): void {
   const track = gatheringTrack(handover.target);
-  if (!track || isAlive(track)) return;
+  if (!track || (isAlive(track) && track.variance <= handover.variance)) return;
   copyMotion(track, handover);
   track.roundsLeft = handover.roundsLeft;
 }
@@ -70,6 +72,7 @@ function takeHandover(handover: Handover): void {
 export function hearSharing(): void {
   const header = changetype<Header>(inbox);
   if (inboxBytes() < HEADER_BYTES || header.round != <u8>round.number) return;
+  hearMisfit(header);
   if (!header.isHandover) takeRanges(inbox, inboxBytes());
   else if (inboxBytes() >= HEADER_BYTES + HANDOVER_BYTES) takeHandover(changetype<Handover>(inbox + HEADER_BYTES));
 }
@@ -94,8 +97,9 @@ function rangeIsWanted(target: Target): bool {
 
 function writeHeader(isHandover: bool): void {
   const header = changetype<Header>(outbox);
-  header.xMm = <f32>self.xMm;
-  header.yMm = <f32>self.yMm;
+  copyMisfit(header, misfit);
+  header.xMm = round.xMm;
+  header.yMm = round.yMm;
   header.heightMm = round.byStrength ? NEAR_FIELD_MM : <f32>(self.zMm - localization.targetZMm);
   header.round = <u8>round.number;
   header.isHandover = isHandover;

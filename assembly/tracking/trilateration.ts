@@ -1,9 +1,11 @@
 // The likeliest position, given a round's ranges and the track's prediction.
 //
-// A range's standard deviation is the sensor's noise, plus `spread` times twice the range. The spread is 0 unless the
-// ranges come from signal strengths.
-import { correct, isAlive, start } from "./filter";
-import { powerOfTen } from "./floats";
+// A range's standard deviation is a length or, if it comes from a signal strength, `spread` times twice the range.
+// Either is the setting's, scaled by the misfit that has been learned.
+import { copyBytes } from "../kernel/bytes";
+import { AXES, correct, isAlive, start } from "./filter";
+import { powerOfTen, squared } from "./floats";
+import { learnMisfit, settleScale } from "./misfit";
 import { localization, round } from "./round";
 import { Range, rangeAt, Track } from "./tracks";
 
@@ -16,12 +18,17 @@ class Estimate {
   variance: f32;
   /** Twice the negative log-likelihood. */
   cost: f32;
+  /** The part of the cost that is the ranges', and the most that is one range's. */
+  rangesLoss: f32;
+  worstLoss: f32;
 }
 
 /** Of the fix under way. */
 @unmanaged
 class Search {
+  deviationMm: f32;
   spread: f32;
+  leastSwerveMm2: f32;
   /** The variance that rival minima add, by their odds. */
   doubt: f32;
   /** From the first sensor to where the next descent starts. */
@@ -36,8 +43,10 @@ class Search {
 const RANGES_TO_START: u8 = 3;
 const RANGES_TO_KEEP: u8 = 2;
 const MAX_DESCENT_STEPS = 8;
-/** A descent has ended once a step is shorter than a tenth of a standard deviation, squared here. */
-const SETTLED: f32 = 0.01;
+/** Cuts descents shorter where there are many ranges, so that a micro:bit ends the fix within the round. */
+const TERMS_IN_DESCENT = 125;
+/** A descent has ended once a step is shorter than about a third of a standard deviation, squared here. */
+const SETTLED: f32 = 0.1;
 /** A step has a term for each range and one for the prediction. A term takes about 0.4 ms on a micro:bit. */
 const TERMS_IN_SLICE = 12;
 /** Further descents start from this many places, a quarter turn apart. */
@@ -50,6 +59,15 @@ const OUTLIER: f32 = 4;
 const SPRING: f32 = 0.2;
 /** For signal strengths: how much each unit of spread widens the variance of a first guess. */
 const PRIOR_WIDENING: f32 = 16;
+/** Even an exact sensor's range is extrapolated to the round's instant. */
+const LEAST_DEVIATION_MM: f32 = 30;
+/**
+ * Bias and survey error are the same in the next round, so averaging over rounds does not lessen them. With a swerve
+ * of at least this many times a range's variance, the filter does not believe that it does.
+ */
+const LEAST_SWERVE_IN_VARIANCES: f32 = 8;
+/** Three ranges or fewer are often all wrong in one way and still fit, so their fix has this many times the variance. */
+const FEW_RANGES_WIDENING: f32 = 2;
 /** Keeps the distance to a sensor, which is divided by, above 0. */
 const LEAST_DISTANCE_MM2: f32 = 1;
 /** The likelihood is exp(−cost / 2). */
@@ -71,7 +89,7 @@ function lossOf(discount: f32): f32 {
 
 /** Springs that alone would give the weighted centroid keep weak signals from pushing a fix off the site. */
 function springOf(range: Range): f32 {
-  return SPRING / (range.rangeMm * range.rangeMm + range.heightMm * range.heightMm);
+  return SPRING / (squared(range.rangeMm) + squared(range.heightMm));
 }
 
 /**
@@ -82,11 +100,10 @@ function step(track: Track): bool {
   const spread = search.spread;
   const toPredictionX = track.xMm - latest.xMm;
   const toPredictionY = track.yMm - latest.yMm;
-  const predictionDiscount = discountOf(
-    (toPredictionX * toPredictionX + toPredictionY * toPredictionY) / track.variance,
-  );
+  const predictionDiscount = discountOf((squared(toPredictionX) + squared(toPredictionY)) / track.variance);
   const predictionWeight = <f32>1 / predictionDiscount / track.variance;
-  let cost = lossOf(predictionDiscount);
+  let rangesLoss: f32 = 0;
+  let worstLoss: f32 = 0;
   // The normal equations are [xx xy; xy yy] · step = pull.
   let pullX = toPredictionX * predictionWeight;
   let pullY = toPredictionY * predictionWeight;
@@ -99,8 +116,8 @@ function step(track: Track): bool {
     const range = rangeAt(track, i);
     const dx = latest.xMm - range.xMm;
     const dy = latest.yMm - range.yMm;
-    const distanceMm = sqrt(dx * dx + dy * dy + range.heightMm * range.heightMm + LEAST_DISTANCE_MM2);
-    const deviationMm = localization.noiseMm + spread * (range.rangeMm + distanceMm);
+    const distanceMm = sqrt(dx * dx + dy * dy + squared(range.heightMm) + LEAST_DISTANCE_MM2);
+    const deviationMm = search.deviationMm + spread * (range.rangeMm + distanceMm);
     const surprise = (range.rangeMm - distanceMm) / deviationMm;
     // The surprise falls by `slope` times (dx, dy) for each millimetre.
     const slope = (surprise * spread + 1) / (deviationMm * distanceMm);
@@ -109,7 +126,9 @@ function step(track: Track): bool {
     const stiffness = weightedSlope * slope;
     let pull = weightedSlope * surprise;
     if (spread > 0) pull -= springOf(range);
-    cost += lossOf(discount);
+    const loss = lossOf(discount);
+    rangesLoss += loss;
+    worstLoss = max(worstLoss, loss);
     pullX += pull * dx;
     pullY += pull * dy;
     xx += stiffness * dx * dx;
@@ -117,7 +136,9 @@ function step(track: Track): bool {
     yy += stiffness * dy * dy;
     damping += pull;
   }
-  latest.cost = cost;
+  latest.cost = rangesLoss + lossOf(predictionDiscount);
+  latest.rangesLoss = rangesLoss;
+  latest.worstLoss = worstLoss;
   // The mean of the inverse matrix's diagonal.
   latest.variance = (xx + yy) / (2 * (xx * yy - xy * xy));
   xx += abs(damping);
@@ -138,34 +159,55 @@ function beginDescent(xMm: f32, yMm: f32): void {
 }
 
 function keepLatest(): void {
-  best.xMm = latest.xMm;
-  best.yMm = latest.yMm;
-  best.variance = latest.variance;
-  best.cost = latest.cost;
+  copyBytes(changetype<usize>(best), changetype<usize>(latest), offsetof<Estimate>());
 }
 
-/** Keeps the better of `latest` and `best`. Takes and returns the variance that rival minima add, by their odds. */
-function weighRival(doubt: f32): f32 {
-  const odds = powerOfTen(abs(latest.cost - best.cost) * DECADES_PER_COST);
-  const apartX = latest.xMm - best.xMm;
-  const apartY = latest.yMm - best.yMm;
+/** Of the less likely of two places. */
+function oddsOf(cost: f32, otherCost: f32): f32 {
+  return powerOfTen(abs(cost - otherCost) * DECADES_PER_COST);
+}
+
+/** The variance that the loser of `latest` and `best` adds to the winner. */
+function doubtOf(odds: f32): f32 {
   // The loser's probability is odds / (1 + odds), and half of the squared distance falls on each axis.
-  const loserDoubt = ((apartX * apartX + apartY * apartY) * odds) / (2 + 2 * odds);
+  return ((squared(latest.xMm - best.xMm) + squared(latest.yMm - best.yMm)) * odds) / (AXES * (1 + odds));
+}
+
+/** Keeps the better of `latest` and `best`, and the doubt that the other leaves. */
+function weighRival(track: Track): void {
+  const odds = oddsOf(latest.cost, best.cost);
+  // A prediction that came from a guess is no evidence for it, so an old doubt stays until the ranges remove it.
+  const oldDoubt = min(doubtOf(oddsOf(latest.rangesLoss, best.rangesLoss)), track.doubtMm2);
+  const doubt = max(doubtOf(odds), oldDoubt);
   if (latest.cost < best.cost) {
     keepLatest();
-    return max(doubt * odds, loserDoubt);
+    search.doubt *= odds;
   }
-  return max(doubt, loserDoubt);
+  search.doubt = max(search.doubt, doubt);
+}
+
+function expectRanges(): void {
+  const deviationMm = settleScale(LEAST_DEVIATION_MM / localization.noiseMm) * localization.noiseMm;
+  search.deviationMm = deviationMm;
+  search.spread = 0;
+  search.leastSwerveMm2 = LEAST_SWERVE_IN_VARIANCES * squared(deviationMm);
+}
+
+/** Shadowing persists and the filter averages over it, so a good fit earns no more trust than the settings give. */
+function expectStrengths(): void {
+  search.deviationMm = 0;
+  search.spread = settleScale(1) * localization.spread;
+  search.leastSwerveMm2 = localization.swerveMm2;
 }
 
 /** False if the track has too few ranges. Neither may change until the fix is made or dropped. */
 export function beginFix(track: Track): bool {
   if (track.rangeCount < (isAlive(track) ? RANGES_TO_KEEP : RANGES_TO_START)) return false;
-  const spread: f32 = round.byStrength ? localization.spread : 0;
+  if (round.byStrength) expectStrengths();
+  else expectRanges();
   const pivot = rangeAt(track, 0);
   const radiusMm = pivot.rangeMm + localization.noiseMm;
-  if (!isAlive(track)) start(track, pivot.xMm, pivot.yMm, radiusMm * radiusMm * (spread * PRIOR_WIDENING + 1));
-  search.spread = spread;
+  if (!isAlive(track)) start(track, pivot.xMm, pivot.yMm, radiusMm * radiusMm * (search.spread * PRIOR_WIDENING + 1));
   search.doubt = 0;
   search.sideXMm = radiusMm;
   search.sideYMm = 0;
@@ -180,7 +222,7 @@ export function beginFix(track: Track): bool {
  */
 function nextDescent(track: Track): bool {
   if (search.descents == 0) keepLatest();
-  else search.doubt = weighRival(search.doubt);
+  else weighRival(track);
   search.descents++;
   const pivot = rangeAt(track, 0);
   beginDescent(pivot.xMm + search.sideXMm, pivot.yMm + search.sideYMm);
@@ -190,16 +232,24 @@ function nextDescent(track: Track): bool {
   return search.descents <= SIDES;
 }
 
+function endFix(track: Track): void {
+  // Ranges that disagree by more than they usually do are trusted that much less.
+  const costPerTerm = best.cost / <f32>(<i32>track.rangeCount + PREDICTION_TERMS);
+  const widening = max<f32>(track.rangeCount > RANGES_TO_START ? 1 : FEW_RANGES_WIDENING, costPerTerm);
+  correct(track, best.xMm, best.yMm, best.variance * widening + search.doubt, search.leastSwerveMm2);
+  track.doubtMm2 = search.doubt;
+  learnMisfit(best.rangesLoss, best.worstLoss, track.rangeCount - RANGES_TO_KEEP);
+}
+
 /** Does one slice of the fix. True once it has corrected the track, which has a position if it is then alive. */
 export function advanceFix(track: Track): bool {
-  const steps = max(TERMS_IN_SLICE / (<i32>track.rangeCount + 1), 1);
+  const terms = <i32>track.rangeCount + 1;
+  const steps = max(TERMS_IN_SLICE / terms, 1);
   for (let i = 0; i < steps; i++) {
     search.steps++;
-    const ended = step(track) || search.steps == MAX_DESCENT_STEPS;
+    const ended = step(track) || search.steps == MAX_DESCENT_STEPS || search.steps * terms >= TERMS_IN_DESCENT;
     if (!ended || nextDescent(track)) continue;
-    // Ranges that disagree by more than their noise are trusted that much less.
-    const costPerTerm = best.cost / <f32>(<i32>track.rangeCount + PREDICTION_TERMS);
-    correct(track, best.xMm, best.yMm, best.variance * max<f32>(1, costPerTerm) + search.doubt);
+    endFix(track);
     return true;
   }
   return false;
