@@ -68,6 +68,7 @@ local REPORTS = {
   [64] = layout("report.plan", "xMm:i32 yMm:i32 digest:u32 members:u16"),
   [65] = layout("report.rollCall", "round:u32"),
   [66] = layout("report.mover", "xMm:i32 yMm:i32 address:u16 rank:u16 digest:u32"),
+  [67] = layout("report.parked", ""),
   [80] = layout("report.fix", "xMm:f32 yMm:f32 uncertaintyMm:f32 ageUs:u32 target:u16 ranges:u8"),
 }
 local SETTINGS = {
@@ -78,7 +79,7 @@ local SETTINGS = {
   [6] = layout("setting.audit", "refusals:u8"),
   [7] = layout("setting.tagSensing", "beaconUs:u32 weakestCentiDbm:i32"),
   [8] = layout("setting.tag", "sendOnly:u8"),
-  [16] = layout("setting.tracking", "policy:u8 k:u8 trustedPicks:u8"),
+  [16] = layout("setting.tracking", "policy:u8 k:u8 trustedPicks:u8 leastRenewUs:u32"),
   [32] = layout("setting.network", "beaconUs:u32 listenIntervalUs:u32 gateway:u16 weakDbm:i16 windowPeriodUs:u32 airSlotUs:u32 spareGateway:u8"),
   [33] = layout("setting.heartbeat", "periodUs:u32"),
   [34] = layout("setting.bulletin", ""),
