@@ -9,7 +9,7 @@ const SPEED_DOUBT: f32 = 0.2;
 /** Of a rate at the least, since the two are not of one instant: */
 const RATE_DOUBT: f32 = 0.05;
 /** Of a rate at the most, if it is to be worth telling: */
-const SURE_RATE: f32 = 0.33;
+const SURE_RATE: f32 = 0.25;
 
 export function hasSureRate(sight: Sight): bool {
   // A range from signal strengths has no rate, and no variance of it.

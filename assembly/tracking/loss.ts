@@ -9,33 +9,28 @@ import { scannedStrengths, sensing } from "./sensing";
 import { rangeAtMomentMm, rangeErrorMm, Sight, speedOf } from "./sight";
 import { successionUs } from "./timing";
 
-/** Scans stop when nothing is in range or the sensor is off, so one that is this late, in periods, was empty. */
-const LATE_SCAN: f32 = 0.25;
-/** When to look for such a scan: a little later, to be sure despite rounding. */
-const CHECK_SCAN: f32 = 0.3;
+/** Scans stop when nothing is in range or the sensor is off, so one that is late by this part of a period was empty. */
+const LATE_PARTS: u32 = 4;
 /** Well within the clock's half turn. */
-const LONGEST_SILENCE_US: f32 = 1.5e9;
+const LONGEST_SILENCE_US: u32 = 1_500_000_000;
 /** Within this share of the reach from the rim, a target comes and goes. */
 const RIM_SHARE: f32 = 0.2;
 /** With ranges, a silence of more scans than this may have been an absence, and is not learned from. */
-const ABSENCE_SCANS: f32 = 4;
+const ABSENCE_SCANS: u32 = 4;
 /** In standard deviations of the range: how far beyond the rim a target surely is, and how much a miss suggests. */
 const SURELY_BEYOND: f32 = 3;
 const DEVIATIONS_PER_MISS: f32 = 1.5;
 
-function scansIn(timeUs: u32): f32 {
-  return <f32>timeUs / <f32>max(sensing.periodUs, 1);
-}
-
 /** Call when the sensing setting has come. Its grace is the first patience, and half a period for a late scan. */
 export function assumeSetting(): void {
-  assumeQuality(<f32>sensing.noiseMm, scansIn(sensing.graceUs) - 0.5);
+  assumeQuality(<f32>sensing.noiseMm, <f32>sensing.graceUs / <f32>sensing.periodUs - 0.5);
 }
 
 /** Since the last reading. The scan of this event, if it is one, counts at once. */
-export function missedScans(sight: Sight): f32 {
-  const scans = scansIn(since(sight.seenUs));
-  return event.kind == EventKind.Scan ? nearest(scans) : trunc(scans - LATE_SCAN);
+export function missedScans(sight: Sight): u32 {
+  const periodUs = <i32>max(sensing.periodUs, 1);
+  const allowanceUs = event.kind == EventKind.Scan ? periodUs / 2 : -periodUs / <i32>LATE_PARTS;
+  return (<i32>since(sight.seenUs) + allowanceUs) / periodUs;
 }
 
 function isNearRim(rangeMm: f32): bool {
@@ -46,9 +41,10 @@ function isNearRim(rangeMm: f32): bool {
 export function noteSilence(sight: Sight, rangeMm: f32): void {
   const isFirst = sight.rangeMm == 0;
   if (isFirst || isNearRim(sight.rangeMm) || isNearRim(rangeMm)) return;
-  const missed = max<f32>(missedScans(sight) - 1, 0);
+  const missed = max<u32>(missedScans(sight), 1) - 1;
+  if (missed <= ABSENCE_SCANS) learnMisses(<f32>missed);
   // Tags may send far less often than a node scans, so with strengths even a long silence counts, in part.
-  if (missed <= ABSENCE_SCANS || scannedStrengths()) learnMisses(min(missed, patienceScans() + ABSENCE_SCANS));
+  else if (scannedStrengths()) learnMisses(min(<f32>missed, patienceScans() + <f32>ABSENCE_SCANS));
 }
 
 function isSurelyBeyondRim(sight: Sight): bool {
@@ -59,8 +55,9 @@ function isSurelyBeyondRim(sight: Sight): bool {
 /** Whether a sensed target has gone: it was missed too often, or beyond the rim. If not, asks to look again. */
 export function hasGone(sight: Sight): bool {
   const missed = missedScans(sight);
-  if (missed > 0 && (missed > patienceScans() || isSurelyBeyondRim(sight))) return true;
-  return due(sight.seenUs + <u32>min((missed + 1 + CHECK_SCAN) * <f32>sensing.periodUs, LONGEST_SILENCE_US));
+  if (missed > 0 && (<f32>missed > patienceScans() || isSurelyBeyondRim(sight))) return true;
+  const overdueUs = (missed + 1) * sensing.periodUs + sensing.periodUs / LATE_PARTS;
+  return due(sight.seenUs + min(overdueUs, LONGEST_SILENCE_US));
 }
 
 /**
@@ -69,7 +66,7 @@ export function hasGone(sight: Sight): bool {
  */
 export function leavesSoon(sight: Sight): bool {
   const scansPerReading = missesPerReading() + 1;
-  const deviations = ((missedScans(sight) - 1) * DEVIATIONS_PER_MISS) / squared(scansPerReading);
+  const deviations = ((<f32>missedScans(sight) - 1) * DEVIATIONS_PER_MISS) / squared(scansPerReading);
   const rimMm = <f32>sensing.rangeMm - deviations * rangeErrorMm(sight);
   const neededUs = <f32>since(sight.seenUs) + <f32>successionUs() * scansPerReading;
   return distanceToRimMm(sight, rimMm) <= speedOf(sight) * neededUs * SECONDS_PER_US;

@@ -11,7 +11,7 @@ import { relayWindowUs } from "./timing";
 
 const NOBODY: u16 = 0;
 /** A duplicate that a lost frame made ends by itself before so many leases. Repeating would only add to the load. */
-const SURPLUS_LEASES: u8 = 3;
+const SURPLUS_LEASES: u8 = 2;
 
 @unmanaged
 class Relay {
