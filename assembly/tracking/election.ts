@@ -41,8 +41,8 @@ import {
 
 /** After so many asks for a successor a holder says its lease again, so that two who both ask do not both stay. */
 const MAX_ASKS: u8 = 3;
-/** How often a hold or a release is said again. */
-const CHANGE_REPEATS: u8 = 1;
+/** How often a hold or a release is said. */
+const CHANGE_NOTICES: u8 = 2;
 
 @unmanaged
 class Election {
@@ -109,7 +109,7 @@ function endChallenge(target: Target): void {
 function announceChange(target: Target): void {
   target.asks = 0;
   endChallenge(target);
-  target.repeats = CHANGE_REPEATS;
+  target.owedNotices = CHANGE_NOTICES;
   speakSoon(target);
 }
 
@@ -125,13 +125,10 @@ function take(target: Target): void {
 }
 
 function release(target: Target): void {
-  // One that has asked for a successor has no lease to take back, and its bid has lost or soon ends.
-  const goesQuietly = isSensed(target) && hasAnnounced(target) && !isLease(target.announced);
   target.holding = false;
   releaseReport.target = target.id;
   reportRecord(RELEASE_REPORT, releaseReport);
   announceChange(target);
-  if (goesQuietly) target.repeats = 0;
 }
 
 function isAboutToLeave(target: Target): bool {
@@ -202,17 +199,14 @@ export function onPollAnswered(target: Target): void {
 export function onAnnounced(target: Target, score: u32): void {
   if (!hasAnnounced(target)) waitForAnswers(target);
   target.announced = <u16>score;
-  if (target.repeats > 0) {
-    target.repeats--;
-    speakAfterPause(target);
-  } else if (target.holding) {
-    speakWithin(target, nextRenewalUs());
-  }
+  if (target.owedNotices > 0) target.owedNotices--;
+  if (target.owedNotices > 0) speakAfterPause(target);
+  else if (target.holding) speakWithin(target, nextRenewalUs());
 }
 
 /** A release that is still to be repeated goes out all the same. */
 function cancelBid(target: Target): void {
-  if (target.repeats == 0) target.speaking = false;
+  if (target.owedNotices == 0) target.speaking = false;
 }
 
 /** Answers fall in the first half of the poll, so that all are heard by its end. */
@@ -256,13 +250,20 @@ function isSuperseded(target: Target): bool {
   return fillsPlaces(claimsAbove(target, lease, self.address));
 }
 
+/** One that has asked for a successor has no lease to take back, so it need not say so. */
+function giveWay(target: Target): void {
+  const hadAsked = !isLease(target.announced);
+  release(target);
+  if (hadAsked) target.owedNotices = 0;
+}
+
 /** Acts on the target's state after any event. Returns whether the node should speak of it now. */
 export function decide(target: Target): bool {
   if (isSensed(target)) watchForLoss(target);
   expireClaims(target);
   if (target.waiting && passed(target.waitUs)) target.waiting = false;
   if (!target.holding) contend(target);
-  else if (isSuperseded(target)) release(target);
+  else if (isSuperseded(target)) giveWay(target);
   if (target.waiting) due(target.waitUs);
   target.used = isSensed(target) || target.waiting || target.speaking || target.relaying || isClaimed(target);
   return relayIsDue(target) || (target.speaking && due(target.speakUs));

@@ -26,7 +26,7 @@ const TURNING_PER_S: f32 = 0.05;
 /** A reading that is six standard deviations off, squared here, means a sharp turn. */
 const SHARP_TURN: f32 = 36;
 /** A target that crosses the rim closes in at about this share of its speed, give or take the second. */
-const ENTRY_RATE: f32 = 0.75;
+const ENTRY_RATE: f32 = 0.7;
 const ENTRY_SPREAD: f32 = 0.5;
 /** A rate stays under this share of the speed only if the target has stopped. Meanwhile the speed decays. */
 const STILL_RATE: f32 = 0.1;

@@ -42,7 +42,7 @@ export class Target extends Contender {
   /** Readings in a row at which this node, as a holder, has asked for a successor. */
   asks: u8;
   /** Times still to say its last change, in case frames are lost. */
-  repeats: u8;
+  owedNotices: u8;
   /** For `interval`: it has answered the poll. */
   polled: bool;
   /** For `hysteresis`: it may take the target from a holder. */
