@@ -9,7 +9,7 @@ const SLOW = [
   "test/assembly/movement/agreement.test.ts",
   "test/assembly/net/parsers.test.ts",
   "test/assembly/short-events.test.ts",
-  "test/assembly/tracking/{handover,real-walkers}.test.ts",
+  "test/assembly/tracking/{handover,real-walkers,untold}.test.ts",
   "test/host/asconfig.test.ts",
   "test/io/read/hostile.test.ts",
   "test/plan/barrier/{papers,points,spacing}.test.ts",

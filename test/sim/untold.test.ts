@@ -57,7 +57,7 @@ const TOLD = [
   ...under("beacon", "period bytes"),
   ...under("network", "lowPower listenInterval beaconPeriod heartbeat updates.at updates.heartbeat"),
   ...under("coverage", "k field sleep from to"),
-  ...under("barrier", "circle polygon segment points line minimize epsilon followBattery radioRange pace wait"),
+  ...under("barrier", "circle polygon segment points line minimize epsilon margin followBattery radioRange pace wait"),
   ...under("localization", "enabled period readings height agility shadowing"),
 ];
 
@@ -171,9 +171,9 @@ describe("a node starts from", () => {
     expect(start(SITE, "sensing.assume.miss=0")).toMatchObject({ noiseMm: 100, graceUs: 50_000 });
   });
 
-  test("two seconds of patience with a recording, or more if that is assumed", () => {
+  test("five seconds of patience with a recording, or more if that is assumed", () => {
     const site = replaying(["1,n0,a,-60"]);
-    expect(start(site).graceUs).toBe(2e6);
+    expect(start(site).graceUs).toBe(5e6);
     expect(start(site, "sensing.period=1", "sensing.assume.miss=0.5").graceUs).toBe(8.5e6);
   });
 });
