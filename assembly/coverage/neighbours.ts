@@ -47,13 +47,13 @@ export class Neighbourhood {
   nextExpiryUs: u32;
 }
 
-const table: usize = memory.data(MAX_NEIGHBOURS * offsetof<Neighbour>(), 4);
 export const neighbourhood = changetype<Neighbourhood>(memory.data(offsetof<Neighbourhood>(), 8));
 /** That of this event's beacon. */
 const heardDisk = changetype<Disk>(memory.data(offsetof<Disk>(), 4));
 export const news = changetype<News>(memory.data(offsetof<News>(), 8));
 
 export function neighbourAt(entry: i32): Neighbour {
+  const table: usize = memory.data(MAX_NEIGHBOURS * offsetof<Neighbour>(), 4);
   return entryAt<Neighbour>(table, MAX_NEIGHBOURS, entry);
 }
 

@@ -42,7 +42,6 @@ export const posts = changetype<Table<Member>>(memory.data(MAX_MOVERS * MEMBER_B
 const problem = changetype<Problem<f32>>(memory.data(offsetof<Problem<f32>>(), 4));
 const movers = changetype<Table<Mover<f32>>>(memory.data(MAX_MOVERS * offsetof<Mover<f32>>(), 4));
 const vertices = changetype<Table<Vertex<f32>>>(memory.data(MAX_POINTS * offsetof<Vertex<f32>>(), 4));
-const workspace: usize = memory.data(WORKSPACE_BYTES, 4);
 
 /** Both settings are read straight into the problem. */
 export function readBarrierSettings(): void {
@@ -144,7 +143,7 @@ export function advancePlan(): bool {
   switch (plan.stage) {
     case Stage.Posing:
       poseProblem();
-      plan.solve = begin(problem, workspace);
+      plan.solve = begin(problem, memory.data(WORKSPACE_BYTES, 4));
       break;
     case Stage.Solving:
       if (!plan.solve.step()) return false;
