@@ -1,7 +1,7 @@
 // Shorter ways to name static data, where nearly all of a node's state lies.
-import { accessesMemory, inside, listsIn, listsOf, Op, signed, sizeOf, Type, unsigned } from "./code.js";
+import { inside, listsOf, Op, signed, sizeOf, Type, unsigned } from "./code.js";
 import { PAGE_BYTES } from "./module.js";
-import { countsOf } from "./stack.js";
+import { accessesOf } from "./stack.js";
 
 /**
  * @typedef {import("./code.js").Instruction} Instruction
@@ -24,22 +24,10 @@ const MIN_GAIN_BYTES = 2;
  * @type {(module: Module, func: Func) => StaticAccess[]}
  */
 function staticAccesses(module, func) {
-  const found = [];
-  for (const list of listsIn(func.code)) {
-    /** @type {Instruction[]} What gave each of the topmost values. */
-    let givers = [];
-    for (const item of list) {
-      const [count, given] = countsOf(module, func, item);
-      const pointer = givers[givers.length - count];
-      if (accessesMemory(item.op) && pointer?.value !== undefined) {
-        const address = (pointer.value >>> 0) + (item.offset ?? 0);
-        if (address < PAGE_BYTES) found.push({ pointer, access: item, address });
-      }
-      givers = givers.slice(0, Math.max(0, givers.length - count));
-      if (given > 0) givers.push(item);
-    }
-  }
-  return found;
+  return accessesOf(module, func).flatMap(({ pointer, access }) => {
+    const address = pointer.value === undefined ? Infinity : (pointer.value >>> 0) + (access.offset ?? 0);
+    return address < PAGE_BYTES ? [{ pointer, access, address }] : [];
+  });
 }
 
 /** @type {(access: StaticAccess) => number} */

@@ -1,5 +1,5 @@
 // Shorter control flow.
-import { branchesTo, carriesNoValue, inside, listsIn, listsOf, Op, sizeOf, Type } from "./code.js";
+import { branchesTo, carriesNoValue, listsIn, listsOf, Op, sizeOf, Type } from "./code.js";
 import { countsOf } from "./stack.js";
 
 /** @typedef {import("./code.js").Instruction} Instruction */
@@ -148,37 +148,27 @@ export function blocksToIfs(module, func) {
 }
 
 /**
- * A loop that counts up from a constant to a greater one is sure to run once, so it can test at its end only.
- * @type {(loop: Instruction, startOf: (local: number) => number | undefined) => void}
+ * A loop whose counter starts below its bound is sure to run once, so it can test at its end only.
+ * @type {(loop: Instruction) => Instruction}
  */
-function testAtEnd(loop, startOf) {
+function testedAtEnd(loop) {
   const [counter, bound, comparison, guarded, more] = loop.body ?? [];
-  if (!guarded || more || !isPlainIf(guarded) || counter.op !== Op.localGet) return;
-  if (comparison.op !== Op.i32LtS && comparison.op !== Op.i32LtU) return;
-  const start = startOf(counter.index ?? 0);
-  if (start === undefined || bound.value === undefined || start < 0 || start >= bound.value) return;
+  if (!guarded || more || !isPlainIf(guarded) || counter.op !== Op.localGet) return loop;
+  if (comparison.op !== Op.i32LtS && comparison.op !== Op.i32LtU) return loop;
+  const start = loop.startLimits?.[counter.index ?? 0];
+  if (start === undefined || bound.value === undefined || start >= bound.value) return loop;
   const body = guarded.body ?? [];
   const [step, repeat] = body.slice(-2);
-  if (repeat?.op !== Op.br || repeat.targets?.[0] !== loop || step.op !== Op.localSet) return;
-  if (step.index !== counter.index || branchesTo(loop).length > 1 || branchesTo(guarded).length > 0) return;
+  if (repeat?.op !== Op.br || repeat.targets?.[0] !== loop || step.op !== Op.localSet) return loop;
+  if (step.index !== counter.index || branchesTo(loop).length > 1) return loop;
+  const isLeftEarly = branchesTo(guarded).length > 0;
   loop.body = [...body.slice(0, -2), { ...step, op: Op.localTee }, bound, comparison, brIf(loop)];
+  return isLeftEarly ? Object.assign(guarded, { op: Op.block, body: [loop], otherwise: undefined }) : loop;
 }
 
 /** @type {(func: import("./module.js").Func) => void} */
-export function rotateLoops({ signature, code }) {
-  const all = inside(code);
-  const repeated = new Set(all.filter(({ op }) => op === Op.loop).flatMap((loop) => inside(loop)));
-  for (const list of [code, ...all].flatMap(listsOf)) {
-    for (const [at, loop] of list.entries()) {
-      if (loop.op !== Op.loop) continue;
-      testAtEnd(loop, (local) => {
-        const sets = (/** @type {Instruction} */ { op, index }) =>
-          (op === Op.localSet || op === Op.localTee) && index === local;
-        if (at >= 2 && sets(list[at - 1])) return list[at - 2].value;
-        // A local starts as 0.
-        const isFresh = local >= signature.params.length && !all.slice(0, all.indexOf(loop)).some(sets);
-        return isFresh && !repeated.has(loop) ? 0 : undefined;
-      });
-    }
+export function rotateLoops({ code }) {
+  for (const list of listsIn(code).reverse()) {
+    for (const [at, item] of list.entries()) if (item.op === Op.loop) list[at] = testedAtEnd(item);
   }
 }

@@ -13,6 +13,11 @@
  * @property {Instruction[]} [body]
  * @property {Instruction[]} [otherwise]
  * @property {Instruction[]} [targets]
+ * @property {import("./aliases.js").Span} [span] What a load or a store reaches, where that is known.
+ * @property {Instruction[]} [replaces] Of a call that was put in place of a repeat.
+ * @property {number} [limit] The most that its i32 can be, by limits.js.
+ * @property {number[]} [startLimits] Of the locals, as a loop is entered.
+ * @property {boolean} [isInside] Of a load or a store that cannot trap.
  */
 
 export const Type = { none: 0x40, i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c };
@@ -44,6 +49,7 @@ export const Op = {
   i32Load8U: 0x2d,
   i32Load16U: 0x2f,
   lastLoad: 0x35,
+  f32Store: 0x38,
   lastStore: 0x3e,
   i32Const: 0x41,
   i64Const: 0x42,
@@ -69,6 +75,8 @@ export const Op = {
   i32And: 0x71,
   i32Or: 0x72,
   i32Xor: 0x73,
+  i32Shl: 0x74,
+  i32ShrU: 0x76,
   i32Rotr: 0x78,
   lastNumeric: 0xbf,
 };

@@ -1,7 +1,8 @@
 // Keeps values on the stack in place of locals, and declares no more locals than are needed.
-import { flattened, inside, listsIn, Op, setsLocal, Type, usesLocal } from "./code.js";
+import { branchesTo, flattened, get, givesLocal, inside, listsIn, Op, setsLocal, Type, usesLocal } from "./code.js";
+import { canGoFirst } from "./harmless.js";
 import { bitOf, liveAfter } from "./liveness.js";
-import { countsOf } from "./stack.js";
+import { countsOf, startOfValue } from "./stack.js";
 
 /**
  * @typedef {import("./code.js").Instruction} Instruction
@@ -10,16 +11,20 @@ import { countsOf } from "./stack.js";
  */
 
 /**
- * What gives the value of the `local.set` at `from` again, and would find it on top, had it been left on the stack.
- * @type {(module: Module, func: Func, list: Instruction[], from: number) => number | undefined}
+ * What next gives the value of the `local.set` at `from`, and where the code begins that puts values under that.
+ * @type {(module: Module, func: Func, list: Instruction[], from: number) => { under: number, use: number } | undefined}
  */
-function nextUseOnTop(module, func, list, from) {
+function nextUse(module, func, list, from) {
   const { index } = list[from];
   const constant = list[from - 1]?.value;
-  for (let [at, height] = [from + 1, 0]; at < list.length; at++) {
+  const start = startOfValue(module, func, list, from);
+  for (let [at, under, height] = [from + 1, from + 1, 0]; at < list.length; at++) {
     const item = list[at];
+    if (height === 0) under = at;
     const isSame = item.op === Op.localGet ? item.index === index : constant !== undefined && item.value === constant;
-    if (height === 0 && isSame) return at;
+    if (isSame && height === 0) return { under, use: at };
+    if (isSame && start >= 0 && canGoFirst(module, list.slice(under, at), list.slice(start, under)))
+      return { under, use: at };
     const [taken, given] = countsOf(module, func, item);
     if (taken > height || flattened([item]).some((inner) => setsLocal(inner) && inner.index === index)) break;
     height += given - taken;
@@ -31,11 +36,13 @@ function nextUseOnTop(module, func, list, from) {
 export function keepOnStack(module, func) {
   for (const list of listsIn(func.code)) {
     // Backwards, so that pairs can nest.
-    for (let at = list.length - 1; at >= 0; at--) {
-      const use = list[at].op === Op.localSet ? nextUseOnTop(module, func, list, at) : undefined;
-      if (use === undefined) continue;
-      list[at].op = Op.localTee;
-      list.splice(use, 1);
+    for (const set of list.filter(({ op }) => op === Op.localSet).reverse()) {
+      const at = list.indexOf(set);
+      const next = nextUse(module, func, list, at);
+      if (!next) continue;
+      const moved = list.splice(next.under, next.use + 1 - next.under).slice(0, -1);
+      list.splice(startOfValue(module, func, list, at), 0, ...moved);
+      set.op = Op.localTee;
     }
   }
 }
@@ -68,6 +75,25 @@ export function useFreshZeros(func) {
   for (const list of listsIn(func.code).filter((one) => !repeated.has(one))) {
     for (let at = list.length - 1; at > 0; at--) {
       if (list[at].op === Op.localSet && list[at - 1].value === 0 && splitLocal(func, list, at)) list.splice(--at, 2);
+    }
+  }
+}
+
+/**
+ * The compiler may write `a && b` and `a || b` as `x = a; if (x) x = b; x`. Makes an `if` with a value of that.
+ * @type {(func: Func) => void}
+ */
+export function yieldConditions({ code }) {
+  for (const list of listsIn(code)) {
+    for (const [at, choice] of list.entries()) {
+      const [body, after] = [choice.body ?? [], list[at + 1]];
+      if (choice.op !== Op.if || choice.type !== Type.none || choice.otherwise || after?.op !== Op.localGet) continue;
+      const { index = 0 } = after;
+      const isTested = givesLocal(list[list[at - 1]?.op === Op.i32Eqz ? at - 2 : at - 1], index);
+      const last = body.at(-1);
+      if (!isTested || last?.op !== Op.localSet || last.index !== index || branchesTo(choice).length > 0) continue;
+      Object.assign(choice, { type: Type.i32, body: body.slice(0, -1), otherwise: [get(index)] });
+      after.op = Op.localTee;
     }
   }
 }
@@ -118,4 +144,12 @@ export function packLocals(func) {
   }
   for (const use of uses) use.index = places.findIndex(({ holds }) => holds & bitOf(use.index));
   func.locals = places.slice(params.length).map(({ type }) => type);
+  for (const list of listsIn(func.code)) {
+    for (let at = list.length - 1; at > 0; at--) {
+      const [from, to] = [list[at - 1], list[at]];
+      if (!to || from.op !== Op.localGet || !setsLocal(to) || from.index !== to.index) continue;
+      // A copy from a place to itself.
+      list.splice(at - 1, 2, ...(to.op === Op.localTee ? [from] : []));
+    }
+  }
 }

@@ -1,7 +1,8 @@
 // Makes arithmetic of `&&` and `||` where the second operand is harmless, and shortens tests for zero.
 import { negated } from "./branches.js";
 import { givesLocal, listsOf, Op, Type } from "./code.js";
-import { isHarmless } from "./harmless.js";
+import { canGoFirst, isHarmless } from "./harmless.js";
+import { startOfValue } from "./stack.js";
 import { widthOf, WORD_BITS } from "./widths.js";
 
 /**
@@ -85,6 +86,21 @@ function asRange(code) {
   return isBelow ? then([...before, { ...bound, value: (bound.value + 1) | 0 }], Op.i32LtU) : undefined;
 }
 
+/** Whether `mask` has every bit that `code` may give. @type {(context: Context, code: Instruction[], mask: Instruction) => boolean} */
+function keepsAll({ module, func }, code, { value }) {
+  return value !== undefined && ((2 ** widthOf(module, func, code) - 1) & ~value) === 0;
+}
+
+/**
+ * `c ? a : b` as a `select`, which works out `a` and `b` first.
+ * @type {(context: Context, code: Instruction[], choice: Instruction) => Instruction[] | undefined}
+ */
+function asSelect({ module, func }, code, choice) {
+  const [arms, start] = [listsOf(choice).flat(), startOfValue(module, func, code, code.length)];
+  if (start < 0 || !canGoFirst(module, arms, code.slice(start))) return undefined;
+  return then(code.toSpliced(start, 0, ...arms), Op.select);
+}
+
 /**
  * Code that does what `code` and then `item` do, if there is a shorter way.
  * @type {(context: Context, code: Instruction[], item: Instruction) => Instruction[] | undefined}
@@ -99,11 +115,18 @@ function shortened(context, code, item) {
       return last.op === Op.i64Const && last.bits?.[0] === 0 ? then(before, Op.i64Eqz, Op.i32Eqz) : undefined;
     case Op.i32Eqz:
       return last.op === Op.i32Eqz ? asTruth(context, before) : negated(code);
+    case Op.i32And:
+      return keepsAll(context, before, last) ? before : undefined;
+    case Op.brIf:
+      return last.value === 0 ? before : undefined;
     case Op.i32Or:
       return asRange(code);
     case Op.if:
-      if (last.op !== Op.i32Eqz || !item.otherwise?.length)
-        return item.type === Type.i32 ? withoutBranch(context, code, item) : undefined;
+      if (last.op !== Op.i32Eqz || !item.otherwise?.length) {
+        if (item.type === Type.none) return undefined;
+        const joined = item.type === Type.i32 ? withoutBranch(context, code, item) : undefined;
+        return joined ?? asSelect(context, code, item);
+      }
       [item.body, item.otherwise] = [item.otherwise, item.body];
       return shortened(context, before, item) ?? [...before, item];
     default:

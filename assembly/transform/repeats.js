@@ -2,13 +2,15 @@
 import { encodeBlock, inside, listsOf, Op, sizeOf } from "./code.js";
 import { callsMacro, FUNCTION_BYTES, isMacro } from "./functions.js";
 import { seldomRun } from "./heat.js";
+import { encodeSignature } from "./module.js";
 import { runsOf, shapesOf } from "./runs.js";
 
 /**
  * @typedef {import("./code.js").Instruction} Instruction
  * @typedef {import("./module.js").Module} Module
+ * @typedef {import("./module.js").Func} Func
  * @typedef {import("./runs.js").Run} Run
- * @typedef {{ func: import("./module.js").Func, bytes: number, uses: number }} Repeat `uses` is an estimate.
+ * @typedef {{ func: Func, bytes: number, uses: number }} Repeat `uses` is an estimate.
  * @typedef {{ list: Instruction[], code: Instruction[], passed: Instruction[], saved: number, repeat: Repeat }} Place
  * @typedef {Map<Instruction, Place[]>} Places By their first instruction.
  */
@@ -18,7 +20,7 @@ const MIN_GAIN_BYTES = 4;
 /** To one of the first 128 functions. */
 const CALL_BYTES = 2;
 /** A call to any other takes a byte more. A function needs about so many calls to push one of them out. */
-const CALLS_OF_THE_LAST = 4;
+const CALLS_OF_THE_LAST = 6;
 const DECLARATION_BYTES = 2;
 const ROUNDS = 6;
 
@@ -32,14 +34,23 @@ function findRuns(module) {
   return [...grouped(runs, ({ outline }) => outline).values()].filter((alike) => alike.length > 1).flat();
 }
 
+/** @type {(func: Func) => string} */
+const textOf = ({ signature, code }) => `${encodeSignature(signature)};${encodeBlock(code)}`;
+
+/** @type {(func: Func) => number} */
+const costOf = ({ locals, code }) =>
+  FUNCTION_BYTES + DECLARATION_BYTES * locals.length + encodeBlock(code).length + MIN_GAIN_BYTES;
+
 /** @type {(module: Module) => Place[]} */
 function findPlaces(module) {
   const shapes = findRuns(module).flatMap(shapesOf);
   const isSeldomRun = seldomRun(module);
+  const macros = new Map(module.functions.filter(isMacro).map((func) => [textOf(func), func]));
   return [...grouped(shapes, ({ key }) => key).values()].flatMap((alike) => {
     if (alike.length < 2) return [];
-    const func = alike[0].make();
-    const bytes = FUNCTION_BYTES + DECLARATION_BYTES * func.locals.length + encodeBlock(func.code).length;
+    const made = alike[0].make();
+    const func = macros.get(textOf(made)) ?? made;
+    const bytes = func === made ? costOf(made) : 0;
     const takesNoTime = isMacro(func) && !inside(func.code).some((item) => callsMacro(module, item));
     const allowed = alike.filter(({ run }) => takesNoTime || isSeldomRun(run.code[0]));
     const repeat = { func, bytes, uses: allowed.length };
@@ -51,7 +62,7 @@ function findPlaces(module) {
 
 /** What a place saves, less its share of what the function costs. @type {(place: Place) => number} */
 const gainOf = ({ saved, repeat: { bytes, uses } }) =>
-  saved - (bytes + MIN_GAIN_BYTES + Math.min(uses, CALLS_OF_THE_LAST)) / uses;
+  bytes === 0 ? saved : saved - (bytes + Math.min(uses, CALLS_OF_THE_LAST)) / uses;
 
 /**
  * The places in a list, at any depth, that do not overlap and gain the most.
@@ -101,9 +112,11 @@ export function shareRepeats(module) {
   }
   for (const [{ func }, uses] of chosen) {
     if (uses.reduce((sum, place) => sum + gainOf(place), 0) < 0) continue;
-    const index = module.imports.length + module.functions.push(func) - 1;
+    if (!module.functions.includes(func)) module.functions.push(func);
+    const index = module.imports.length + module.functions.indexOf(func);
     for (const { list, code, passed } of uses) {
-      list.splice(list.indexOf(code[0]), code.length, ...passed.map((item) => ({ ...item })), { op: Op.call, index });
+      const call = { op: Op.call, index, replaces: code };
+      list.splice(list.indexOf(code[0]), code.length, ...passed.map((item) => ({ ...item })), call);
     }
   }
 }

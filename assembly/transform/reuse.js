@@ -1,5 +1,6 @@
 // Keeps a value in a local, where a function would work it out again.
-import { encode, flattened, get, inside, listsOf, Op, setsLocal, sizeOf } from "./code.js";
+import { effectsIn, mayOverlap } from "./aliases.js";
+import { encode, flattened, get, givesLocal, listsOf, Op, setsLocal, sizeOf } from "./code.js";
 import { effectOf, startOfValue } from "./stack.js";
 
 /**
@@ -7,59 +8,40 @@ import { effectOf, startOfValue } from "./stack.js";
  * @typedef {import("./module.js").Module} Module
  * @typedef {import("./module.js").Func} Func
  * @typedef {{ list: Instruction[], code: Instruction[] }} Place
- * @typedef {{ type: number, places: Place[] }} Value The first place is always passed on the way to the others.
+ * @typedef {{ type: number, reads: import("./aliases.js").Span[], places: Place[] }} Value The first place is always passed on the way to the others.
  */
 
 /** Of a `local.get` or a `local.tee`. */
 const LOCAL_BYTES = 2;
 
-/**
- * Gives a test of whether an instruction may change memory or a global. A call to the host may.
- * @type {(module: Module) => (item: Instruction) => boolean}
- */
-function writersOf({ imports, functions }) {
-  /** @type {Map<number, boolean>} */
-  const known = new Map();
-  /** @type {(item: Instruction) => boolean} */
-  function writes({ op, index = 0 }) {
-    if (op !== Op.call)
-      return op === Op.globalSet || op === Op.callIndirect || (op > Op.lastLoad && op <= Op.lastStore);
-    if (!known.has(index)) {
-      // This is also the answer for a recursive call.
-      known.set(index, true);
-      if (index >= imports.length) known.set(index, inside(functions[index - imports.length].code).some(writes));
-    }
-    return known.get(index) ?? true;
-  }
-  return writes;
-}
-
-/** @type {(module: Module, func: Func, writes: (item: Instruction) => boolean) => Value[]} */
-function valuesOf(module, func, writes) {
+/** @type {(module: Module, func: Func, effectsOf: (code: Instruction[]) => import("./aliases.js").Effects) => Value[]} */
+function valuesOf(module, func, effectsOf) {
   /** @type {Value[]} */
   const values = [];
-  /** @type {(item: Instruction, value: Value) => boolean} */
-  const spoils = (item, { places: [{ code }] }) =>
-    setsLocal(item)
-      ? code.some(({ op, index }) => op === Op.localGet && index === item.index)
-      : writes(item) && code.some(({ op }) => op !== Op.i32Const);
+
+  /** Drops the values that `item` may change. @type {(item: Instruction, atHand: Map<string, Value>) => void} */
+  function forget(item, atHand) {
+    const [{ writes }, sets] = [effectsOf([item]), flattened([item]).filter(setsLocal)];
+    for (const [key, { reads, places }] of atHand) {
+      const isSet = sets.some(({ index }) => places[0].code.some((part) => givesLocal(part, index)));
+      if (isSet || mayOverlap(reads, writes)) atHand.delete(key);
+    }
+  }
 
   /** @type {(list: Instruction[], atHand: Map<string, Value>) => void} */
   function visit(list, atHand) {
     for (const [at, item] of list.entries()) {
-      const forget = () => {
-        const all = flattened([item]);
-        for (const [key, value] of atHand) if (all.some((inner) => spoils(inner, value))) atHand.delete(key);
-      };
-      if (item.op === Op.loop) forget();
+      if (item.op === Op.loop) forget(item, atHand);
       for (const arm of listsOf(item)) visit(arm, new Map(atHand));
-      forget();
+      forget(item, atHand);
       const [type] = effectOf(module, func, item)?.results ?? [];
       const start = type ? startOfValue(module, func, list, at + 1) : -1;
       const code = start < 0 ? [] : list.slice(start, at + 1);
-      if (!code.every((part) => effectOf(module, func, part) && !writes(part)) || sizeOf(code) <= LOCAL_BYTES) continue;
+      if (!code.every((part) => effectOf(module, func, part)) || sizeOf(code) <= LOCAL_BYTES) continue;
+      const { reads, writes } = effectsOf(code);
+      if (writes.length > 0) continue;
       const key = String(code.map((part) => encode(part)));
-      const value = atHand.get(key) ?? { type, places: [] };
+      const value = atHand.get(key) ?? { type, reads, places: [] };
       if (value.places.push({ list, code }) === 1) values.push(value);
       atHand.set(key, value);
     }
@@ -73,10 +55,10 @@ const gainOf = ({ places }) => (places.length - 1) * (sizeOf(places[0].code) - L
 
 /** @type {(module: Module) => void} */
 export function reuseValues(module) {
-  const writes = writersOf(module);
+  const effectsOf = effectsIn(module);
   for (const func of module.functions) {
     for (;;) {
-      const [best] = valuesOf(module, func, writes).sort((a, b) => gainOf(b) - gainOf(a));
+      const [best] = valuesOf(module, func, effectsOf).sort((a, b) => gainOf(b) - gainOf(a));
       if (!best || gainOf(best) <= 0) break;
       const index = func.signature.params.length + func.locals.push(best.type) - 1;
       for (const [i, { list, code }] of best.places.entries()) {

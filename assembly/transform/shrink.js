@@ -1,11 +1,13 @@
 // What Binaryen leaves to be gained in a module whose state is all static.
 import { shareBases, splitAddresses } from "./addresses.js";
+import { noteSpans } from "./aliases.js";
 import { blocksToIfs, rotateLoops, skipToEnds, threadConditions } from "./branches.js";
 import { Unsupported } from "./code.js";
 import { shareConstants } from "./constants.js";
 import { shareExtremes } from "./extremes.js";
 import { pasteBack } from "./functions.js";
-import { dropUnreadSets, keepOnStack, packLocals, useFreshZeros } from "./locals.js";
+import { noteLimits } from "./limits.js";
+import { dropUnreadSets, keepOnStack, packLocals, useFreshZeros, yieldConditions } from "./locals.js";
 import { simplifyLogic } from "./logic.js";
 import { readModule, writeModule } from "./module.js";
 import { shareRepeats } from "./repeats.js";
@@ -18,7 +20,17 @@ const LONG_CONSTANT_BYTES = 4;
 /** @type {(module: import("./module.js").Module) => void} */
 function rewrite(module) {
   pasteBack(module);
-  for (const func of module.functions) simplifyLogic(module, func);
+  for (const func of module.functions) {
+    yieldConditions(func);
+    dropUnreadSets(func);
+  }
+  noteLimits(module);
+  for (const func of module.functions) {
+    simplifyLogic(module, func);
+    // That frees locals, which had hidden that some values are only tested.
+    dropUnreadSets(func);
+    simplifyLogic(module, func);
+  }
   shareExtremes(module);
   for (const func of module.functions) {
     dropUnreadSets(func);
@@ -32,6 +44,7 @@ function rewrite(module) {
     splitAddresses(module, func);
   }
   pasteBack(module);
+  for (const func of module.functions) noteSpans(module, func);
   shareConstants(module, LONG_CONSTANT_BYTES);
   shareRepeats(module);
   reuseValues(module);
@@ -41,6 +54,7 @@ function rewrite(module) {
     shareBases(module, func);
     packLocals(func);
   }
+  shareRepeats(module);
   shareConstants(module, 0);
   pasteBack(module);
 }

@@ -1,5 +1,5 @@
 // What each instruction takes from the stack and leaves there.
-import { carriesNoValue, Op, Type } from "./code.js";
+import { accessesMemory, carriesNoValue, listsIn, Op, Type } from "./code.js";
 
 /**
  * @typedef {import("./code.js").Instruction} Instruction
@@ -115,4 +115,24 @@ export function startOfValue(module, func, list, end) {
     wanted += taken - given;
   }
   return at;
+}
+
+/**
+ * The loads and stores, with what gave the pointer of each, where their list shows that.
+ * @type {(module: import("./module.js").Module, func: import("./module.js").Func) => { list: Instruction[], pointer: Instruction, access: Instruction }[]}
+ */
+export function accessesOf(module, func) {
+  const found = [];
+  for (const list of listsIn(func.code)) {
+    /** @type {Instruction[]} What gave each of the topmost values. */
+    let givers = [];
+    for (const item of list) {
+      const [count, given] = countsOf(module, func, item);
+      const pointer = givers[givers.length - count];
+      if (accessesMemory(item.op) && pointer) found.push({ list, pointer, access: item });
+      givers = givers.slice(0, Math.max(0, givers.length - count));
+      if (given > 0) givers.push(item);
+    }
+  }
+  return found;
 }

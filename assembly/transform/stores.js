@@ -1,9 +1,9 @@
 // Makes one store of several side by side, as code that resets or copies a record has.
-import { listsIn, Op, signed, sizeOf } from "./code.js";
+import { get, listsIn, Op, signed, sizeOf } from "./code.js";
 
 /**
  * @typedef {import("./code.js").Instruction} Instruction
- * @typedef {{ address: number, bytes: number, value: number }} Fill
+ * @typedef {{ local?: number, align?: number, address: number, bytes: number, value: number }} Fill `address` counts from the `local`.
  */
 
 /** The stores of an i32 by their width in bytes, and of an i64. */
@@ -21,16 +21,20 @@ const FILL_INSTRUCTIONS = 3;
 /** @type {(list: Instruction[], at: number) => Fill | undefined} */
 function fillAt(list, at) {
   const [pointer, constant, store] = list.slice(at, at + FILL_INSTRUCTIONS);
-  const [bytes] = [...STORES].find(([, op]) => op === store?.op) ?? [];
-  if (!bytes || pointer.value === undefined || constant.value === undefined || store.offset !== 0) return undefined;
-  return { address: pointer.value, bytes, value: constant.value };
+  if (!store?.isInside) return undefined;
+  const isFloatZero = store.op === Op.f32Store && constant.op === Op.f32Const && constant.bits?.every((bits) => !bits);
+  const [bytes] = isFloatZero ? [WORD_BYTES] : ([...STORES].find(([, op]) => op === store.op) ?? []);
+  const [value, offset] = [isFloatZero ? 0 : constant.value, store.offset ?? 0];
+  if (!bytes || value === undefined) return undefined;
+  if (pointer.op === Op.localGet) return { local: pointer.index, align: store.align, address: offset, bytes, value };
+  return pointer.value === undefined ? undefined : { address: pointer.value + offset, bytes, value };
 }
 
 /** @type {(fill: Fill) => Instruction[]} */
-const codeOf = ({ address, bytes, value }) => [
-  { op: Op.i32Const, value: address },
+const codeOf = ({ local, address, bytes, value, align = Math.log2(bytes) }) => [
+  local === undefined ? { op: Op.i32Const, value: address } : get(local),
   bytes > WORD_BYTES ? { op: Op.i64Const, bits: signed(value) } : { op: Op.i32Const, value },
-  { op: STORES.get(bytes) ?? 0, align: Math.log2(bytes), offset: 0 },
+  { op: STORES.get(bytes) ?? 0, align, offset: local === undefined ? 0 : address },
 ];
 
 /**
@@ -42,7 +46,7 @@ function paired(low, high) {
   if (high.bytes !== low.bytes || high.address !== low.address + low.bytes || low.address % bytes !== 0) return;
   if (bytes <= WORD_BYTES) {
     const bits = BITS_PER_BYTE * low.bytes;
-    return { address: low.address, bytes, value: (low.value & (2 ** bits - 1)) | (high.value << bits) };
+    return { ...low, bytes, value: (low.value & (2 ** bits - 1)) | (high.value << bits) };
   }
   // The constant of an i64 is written here as an i32, so its high half can only repeat the sign.
   return low.bytes === WORD_BYTES && high.value === (low.value < 0 ? -1 : 0) ? { ...low, bytes } : undefined;
@@ -64,8 +68,12 @@ function merged(fills) {
 export function mergeStores({ code }) {
   for (const list of listsIn(code)) {
     for (let at = 0; at < list.length; at++) {
+      /** @type {Fill[]} */
       const fills = [];
-      for (let fill; (fill = fillAt(list, at + FILL_INSTRUCTIONS * fills.length));) fills.push(fill);
+      for (let fill; (fill = fillAt(list, at + FILL_INSTRUCTIONS * fills.length));) {
+        if (fills.length > 0 && fill.local !== fills[0].local) break;
+        fills.push(fill);
+      }
       const [before, after] = [list.slice(at, at + FILL_INSTRUCTIONS * fills.length), merged(fills)];
       if (sizeOf(after) < sizeOf(before)) list.splice(at, before.length, ...after);
     }

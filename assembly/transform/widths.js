@@ -9,24 +9,21 @@ import { startOfValue } from "./stack.js";
  */
 
 export const WORD_BITS = 32;
-/** Of calls that are looked into. It also ends a recursion. */
-const MAX_DEPTH = 6;
 
 /**
  * At most so many of the low bits of the topmost value at `end` are in use. 1 means that it is a truth value.
- * @type {(module: Module, func: Func, list: Instruction[], end?: number, depth?: number) => number}
+ * @type {(module: Module, func: Func, list: Instruction[], end?: number) => number}
  */
-export function widthOf(module, func, list, end = list.length, depth = 0) {
+export function widthOf(module, func, list, end = list.length) {
   const item = list[end - 1];
-  if (!item || depth > MAX_DEPTH) return WORD_BITS;
-  const { op, value, index = 0 } = item;
-  const widthAt = (/** @type {number} */ at) => widthOf(module, func, list, at, depth);
+  if (!item) return WORD_BITS;
+  const { op, value } = item;
+  const widthAt = (/** @type {number} */ at) => widthOf(module, func, list, at);
   const under = (/** @type {number} */ at) => (at < 0 ? at : startOfValue(module, func, list, at));
   if (value !== undefined) return WORD_BITS - Math.clz32(value);
   if (op >= Op.i32Eqz && op <= Op.lastComparison) return 1;
-  if (item.body) return widthOfBlock(module, func, item, depth);
-  const callee = op === Op.call && module.functions[index - module.imports.length];
-  if (callee) return widthOfBlock(module, callee, callee.code, depth + 1);
+  if (op === Op.localGet || op === Op.call || op === Op.i32ShrU) return WORD_BITS - Math.clz32(item.limit ?? -1);
+  if (item.body) return widthOfBlock(module, func, item);
   switch (op) {
     case Op.i32Load8U:
       return 8;
@@ -50,15 +47,15 @@ export function widthOf(module, func, list, end = list.length, depth = 0) {
   }
 }
 
-/** @type {(module: Module, func: Func, block: Instruction, depth: number) => number} */
-function widthOfBlock(module, func, block, depth) {
+/** @type {(module: Module, func: Func, block: Instruction) => number} */
+function widthOfBlock(module, func, block) {
   if (block.type !== Type.i32) return WORD_BITS;
   const jumps = block.op === Op.loop ? [] : branchesTo(block);
-  const atEnds = listsOf(block).map((arm) => widthOf(module, func, arm, arm.length, depth));
+  const atEnds = listsOf(block).map((arm) => widthOf(module, func, arm));
   const atJumps = listsIn(block).flatMap((list) =>
     list.flatMap((item, at) => {
       if (!jumps.includes(item)) return [];
-      return widthOf(module, func, list, item.op === Op.br ? at : startOfValue(module, func, list, at), depth);
+      return widthOf(module, func, list, item.op === Op.br ? at : startOfValue(module, func, list, at));
     }),
   );
   return Math.max(...atEnds, ...atJumps);

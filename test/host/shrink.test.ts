@@ -50,6 +50,12 @@ const extreme = (comparison: string, other: string) =>
   `(select (local.tee $c ${B}) ${other} (i32.${comparison} (local.get $c) ${other}))`;
 const copies = (to: number, from: number) =>
   times(2, (i) => `(i32.store (i32.const ${to + 4 * i}) (i32.load (i32.const ${from + 4 * i})))`);
+/** A record of a table that lies inside memory, which an assertion makes sure of. */
+const checked = (index: string, count: number) =>
+  `(if (i32.ge_u (local.get ${index}) (i32.const ${count})) (then (unreachable)))`;
+const field = (index: string, offset = 0) =>
+  `(i32.load offset=${offset} (i32.add (i32.shl (local.get ${index}) (i32.const 3)) (i32.const 1000)))`;
+const RECORD = `(local.set $c (i32.add (i32.and ${A} (i32.const 7)) (i32.const 1000)))`;
 const expanded = (bytes: Uint8Array) => expandMacros(bytes, inspectModule(bytes));
 
 describe("is smaller and does the same:", () => {
@@ -80,6 +86,29 @@ describe("is smaller and does the same:", () => {
       "a value that is worked out again",
       times(3, (i) => `(local.set $i${i} (i32.load offset=900 ${A}))`) + times(3, (i) => log(`(local.get $i${i})`)),
     ],
+    ["&& that reads a checked entry of a table", checked("$a", 8) + log(and(`(i32.eqz ${B})`, field("$a")))],
+    ["&& by way of a local", `(if (local.tee $c (i32.eqz ${B})) (then (local.set $c ${A}))) ${log("(local.get $c)")}`],
+    ["a choice between harmless values", log(`(if (result i32) (i32.eqz ${A}) (then ${WORD}) (else ${A}))`)],
+    ["a mask that takes nothing away", log("(i32.and (i32.load8_u (i32.const 56)) (i32.const 255))")],
+    ["a branch that is never taken", `(block ${log(A)} (br_if 0 (i32.const 0)) ${log(A)})`],
+    [
+      "constants side by side in a record",
+      RECORD + times(2, (i) => `(i32.store8 offset=${i} (local.get $c) (i32.const ${i + 1}))`),
+    ],
+    [
+      "floats that are cleared",
+      `(i32.store (i32.const 44) ${A})` + times(2, (i) => `(f32.store (i32.const ${40 + 4 * i}) (f32.const 0))`),
+    ],
+    [
+      "a loop that is left early",
+      `(loop $again (if $out (i32.lt_s (local.get $c) (i32.const 3)) (then (br_if $out ${B})
+      (local.set $c (i32.add (local.get $c) (i32.const 1))) (br $again)))) ${log("(local.get $c)")}`,
+    ],
+    [
+      "a value that is read again after a store elsewhere",
+      times(4, (i) => `(i32.store (i32.const ${4 * i}) (i32.add ${WORD} ${A}))`),
+    ],
+    ["a value that another must lie under", `(local.set $c ${B}) ${log(`(i32.sub ${A} (local.get $c))`)}`],
     ["one load with many copies", times(40, (i) => log(`(i32.load (i32.const ${1000 + 4 * i}))`))],
   ])("%s", (_, body) => {
     const bytes = assemble(body);
@@ -95,6 +124,31 @@ test.each([
   ["an address that would wrap", log("(i32.load offset=200 (i32.const -100))"), ""],
   ["a value under a condition", `(block ${B} (br_if 0 (i32.eqz ${A})) (call $log) (drop))`, ""],
   ["a load that its condition keeps from trapping", log(and(`(i32.eqz ${A})`, `(i32.load ${A})`)), ""],
+  [
+    "a load that an assertion in its condition keeps from trapping",
+    log(`(if (result i32) (block (result i32) ${checked("$a", 8)} ${B}) (then (i32.load ${A})) (else (i32.const 3)))`),
+    "",
+  ],
+  [
+    "a pointer that a loop takes out of memory",
+    counting(
+      "$i0",
+      3,
+      log(and("(i32.eqz (local.get $i0))", "(i32.load (local.get $c))")) +
+        "(local.set $c (i32.add (local.get $c) (i32.const 40000)))",
+    ),
+    "",
+  ],
+  [
+    "a pointer that only one caller keeps inside memory",
+    log("(call $read (i32.const 1) (i32.const 8))") + log(`(call $read (i32.const 0) ${A})`),
+    `(func $read (param i32 i32) (result i32) ${and("(local.get 0)", "(i32.load (local.get 1))")})`,
+  ],
+  [
+    "a value that a store through another pointer changes",
+    `(local.set $c (i32.add ${A} (i32.const 1000))) ${times(4, () => `(i32.store8 (local.get $c) (i32.add (i32.load offset=1000 ${A}) (i32.const 1)))`)}`,
+    "",
+  ],
   ["copies that overlap", `(i32.store (i32.const 1000) ${A}) ${copies(1004, 1000)}`, ""],
   [
     "a value that a call changes, on a later turn of a loop",
@@ -153,9 +207,13 @@ test("leaves alone a module with names, or beyond the first standard", () => {
 const small = fc.integer({ min: -1, max: 2 }).map((value) => `(i32.const ${value})`);
 const address = fc.tuple(fc.constantFrom(56, 184, 1000, 8800), fc.nat(8)).map(([at, i]) => `(i32.const ${at + i})`);
 const local = fc.constantFrom("$a", "$b", "$c");
+const place = fc.oneof(
+  address,
+  fc.tuple(fc.nat(3), local).map(([i, name]) => `offset=${1000 + i} (local.get ${name})`),
+);
 
 function values(depth: number): fc.Arbitrary<string> {
-  const leaves = [small, local.map((name) => `(local.get ${name})`), address.map((at) => `(i32.load8_u ${at})`)];
+  const leaves = [small, local.map((name) => `(local.get ${name})`), place.map((at) => `(i32.load8_u ${at})`)];
   if (depth === 0) return fc.oneof(...leaves);
   const operator = fc.constantFrom("eq", "ne", "lt_s", "lt_u", "gt_s", "gt_u", "le_s", "le_u", "ge_s", "ge_u");
   const inner = values(depth - 1);
@@ -175,6 +233,14 @@ function values(depth: number): fc.Arbitrary<string> {
     (a, b) => `(if (result i32) (local.tee $c ${a}) (then ${b}) (else (local.get $c)))`,
     (a, b) => `(i32.add (i32.add ${a} ${a}) (i32.sub ${b} ${a}))`,
     (a, b) => `(i32.and ${a} ${b})`,
+    (a) => `(i32.and ${a} (i32.const 255))`,
+    (a, b) => `(i32.xor ${a} ${b})`,
+    (a, b) => `(i32.shr_u ${a} ${b})`,
+    (a, b) => `(i32.shl ${a} ${b})`,
+    (a, b) => `(if (result i32) (local.get $c) (then ${a}) (else ${b}))`,
+    (a, b) => `(block (result i32) (if (local.tee $c ${a}) (then (local.set $c ${b}))) (local.get $c))`,
+    (a, b) => `(block (result i32) (if (i32.eqz (local.tee $c ${a})) (then (local.set $c ${b}))) (local.get $c))`,
+    (a, b) => `(block (result i32) (local.set $c ${a}) (i32.sub ${b} (local.get $c)))`,
     (a, b) => `(i32.or ${a} ${b})`,
     (a, b) => `(i32.mul ${a} ${b})`,
     (a) => `(i32.shl ${a} (i32.const 31))`,
@@ -200,10 +266,14 @@ function statements(depth: number): fc.Arbitrary<string> {
     value.map(log),
     fc.tuple(local, value).map(([name, to]) => `(local.set ${name} ${to})`),
     local.map((name) => `(local.set ${name} (i32.const 0))`),
-    fc.tuple(store, address, value).map(([op, at, to]) => `(i32.${op} ${at} ${to})`),
+    fc.tuple(store, place, value).map(([op, at, to]) => `(i32.${op} ${at} ${to})`),
     fills.map(([bytes, list]) =>
       list.map(([i, to]) => `(i32.store${bytes < 4 ? 8 * bytes : ""} (i32.const ${1000 + bytes * i}) ${to})`).join(" "),
     ),
+    fc
+      .array(fc.tuple(place, small), { maxLength: 4 })
+      .map((list) => list.map(([at, to]) => `(i32.store8 ${at} ${to})`).join(" ")),
+    local.map((name) => checked(name, 8)),
     value.map((test) => `(br_if $out ${test})`),
     fc
       .tuple(value, fc.constantFrom("br $out", "return", "unreachable"))
