@@ -16,7 +16,7 @@ const MAX_MACRO_BYTES = 14;
  * A call takes a byte less if it is to one of the first 128 functions, so the most called go first. Drops the unused.
  * @type {(module: Module) => void}
  */
-function sortFunctions(module) {
+export function sortFunctions(module) {
   const { imports, functions } = module;
   const calls = functions.flatMap(({ code }) => inside(code)).filter(({ op }) => op === Op.call);
   const references = [...calls, ...entryPoints(module)].filter(({ index = 0 }) => index >= imports.length);
@@ -24,7 +24,11 @@ function sortFunctions(module) {
   for (const { index = 0 } of references) counts[index - imports.length]++;
   const order = [...functions.keys()].filter((i) => counts[i] > 0).sort((a, b) => counts[b] - counts[a]);
   module.functions = order.map((i) => functions[i]);
-  for (const item of references) item.index = imports.length + order.indexOf((item.index ?? 0) - imports.length);
+  const replaced = calls
+    .flatMap(({ replaces = [] }) => flattened(replaces))
+    .filter(({ op, index = 0 }) => op === Op.call && index >= imports.length);
+  for (const item of new Set([...references, ...replaced]))
+    item.index = imports.length + order.indexOf((item.index ?? 0) - imports.length);
 }
 
 /**

@@ -1,4 +1,4 @@
-// Makes arithmetic of `&&` and `||` where the second operand is harmless, and shortens tests for zero.
+// Makes arithmetic of `&&`, `||` and `?:` where what they would skip is harmless, and shortens tests for zero.
 import { negated } from "./branches.js";
 import { givesLocal, listsOf, Op, Type } from "./code.js";
 import { canGoFirst, isHarmless } from "./harmless.js";

@@ -95,7 +95,7 @@ function shapeOf(run, all, constants) {
   const moved = (item) =>
     varies(item)
       ? { op: setsLocal(item) ? item.op : Op.localGet, index: params.length + names.indexOf(nameOf(item)) }
-      : { ...item, span: undefined, replaces: undefined };
+      : { ...item, span: undefined, isInside: undefined, replaces: undefined };
   const body = copied(code, moved);
   const signature = { params: [...params, ...passed.map(typeOf)], results };
   const make = () => ({

@@ -5,7 +5,7 @@ import { blocksToIfs, rotateLoops, skipToEnds, threadConditions } from "./branch
 import { Unsupported } from "./code.js";
 import { shareConstants } from "./constants.js";
 import { shareExtremes } from "./extremes.js";
-import { pasteBack } from "./functions.js";
+import { pasteBack, sortFunctions } from "./functions.js";
 import { noteLimits } from "./limits.js";
 import { dropUnreadSets, keepOnStack, packLocals, useFreshZeros, yieldConditions } from "./locals.js";
 import { simplifyLogic } from "./logic.js";
@@ -47,6 +47,8 @@ function rewrite(module) {
   for (const func of module.functions) noteSpans(module, func);
   shareConstants(module, LONG_CONSTANT_BYTES);
   shareRepeats(module);
+  // What follows needs to know how long each call will be.
+  sortFunctions(module);
   reuseValues(module);
   for (const func of module.functions) {
     keepOnStack(module, func);
@@ -54,6 +56,7 @@ function rewrite(module) {
     shareBases(module, func);
     packLocals(func);
   }
+  // Shared bases have made more loads and stores like those of the macros.
   shareRepeats(module);
   shareConstants(module, 0);
   pasteBack(module);
