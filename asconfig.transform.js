@@ -8,7 +8,7 @@ const ALIGNMENT_BYTES = 16;
 /** A store and its two operands. */
 const SETTER_EXPRESSIONS = 3;
 /** The largest function that is put into its only caller. More would fill wasm3's cache with code that seldom runs. */
-const ONE_CALLER_EXPRESSIONS = 200;
+const ONE_CALLER_EXPRESSIONS = 115;
 /** A function this short is put into every caller, to be optimised there. The shrinking shares what is still alike. */
 const SHORT_EXPRESSIONS = 6;
 

@@ -67,6 +67,8 @@ describe("picket track", () => {
       k: 2,
       seed: 4,
       policies: { nearest: 3 },
+      trackedFraction: 1,
+      trackedFractions: { nearest: 1 },
     });
   });
 

@@ -22,6 +22,9 @@
 #define SURE_GAP_BYTES (64u * sizeof(code_t))
 /* A function this short is hardly larger than its entry and a page's header. It shares pages, and is never dropped. */
 #define SHORT_FUNCTION_BYTES 32
+/* After so many compilations every count of uses is halved, and eight halvings forget the highest. */
+#define MISSES_TO_HALVE 64u
+#define MOST_USES 255u
 
 typedef struct {
     /* Threaded code of one operation. Every call comes here, so no other function points into this one's pages. */
@@ -33,14 +36,14 @@ typedef struct {
     block_t *blocks;
     /* Pages for jump tables that are longer than a sure gap. They are set aside at loading. */
     block_t *kept;
-    uint32_t last_call;
+    /* Its calls, of which the older count for less. */
+    uint32_t uses;
     bool running;
 } entry_t;
 
 /* One for each function that is not short. */
 static entry_t *entries;
 static uint32_t entry_count;
-static uint32_t calls;
 static uint32_t misses;
 
 /* wasm3's compiler overlooks some failures to allocate and writes on past its page, so it is never told of one. */
@@ -73,22 +76,30 @@ static void drop(entry_t *entry)
     while (entry->blocks) pool_give(pop(&entry->blocks));
 }
 
-static bool drop_longest_idle(void)
+/* Events run much the same functions in turn, so the one that has been idle longest is often the next to be needed. */
+static bool drop_least_used(void)
 {
-    entry_t *oldest = NULL;
+    entry_t *least = NULL;
     for (entry_t *entry = entries; entry < entries + entry_count; entry++) {
         if (!entry->code || entry->running) continue;
-        if (!oldest || calls - entry->last_call > calls - oldest->last_call) oldest = entry;
+        if (!least || entry->uses < least->uses) least = entry;
     }
-    if (oldest) drop(oldest);
-    return oldest != NULL;
+    if (least) drop(least);
+    return least != NULL;
+}
+
+/* So the cache follows a node whose work changes. */
+static void count_miss(void)
+{
+    if (++misses % MISSES_TO_HALVE != 0) return;
+    for (entry_t *entry = entries; entry < entries + entry_count; entry++) entry->uses /= 2;
 }
 
 static block_t *take(block_t **list, size_t least, size_t most)
 {
     block_t *block;
     while (!(block = pool_take(least, most))) {
-        if (!drop_longest_idle()) longjmp(out_of_heap, 1);
+        if (!drop_least_used()) longjmp(out_of_heap, 1);
     }
     push(list, block);
     return block;
@@ -178,13 +189,13 @@ static m3ret_t vectorcall enter(d_m3OpSig)
 {
     entry_t *entry = (entry_t *)(_pc - 1);
     if (!entry->code) {
-        misses++;
+        count_miss();
         const M3Result result = compile_into_own_pages(entry);
         if (result) return result;
     }
     const bool was_running = entry->running;
     entry->running = true;
-    entry->last_call = ++calls;
+    if (entry->uses < MOST_USES) entry->uses++;
     const m3ret_t trap = jumpOpImpl(entry->code);
     entry->running = was_running;
     return trap;
