@@ -11,7 +11,7 @@ M3Result code_compile_whole(IM3Module module);
 
 /*
  * For a module that does not fit whole. A function is compiled when it is called, into pages of its own, and room is
- * made by dropping the function that has been idle longest. That may happen in the middle of an event, so only the
+ * made by dropping the function that was used least of late. That may happen in the middle of an event, so only the
  * functions of one chain of calls have to fit together. The module's memory and globals are never touched.
  */
 M3Result code_compile_on_demand(IM3Module module);
