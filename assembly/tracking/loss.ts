@@ -68,6 +68,6 @@ export function leavesSoon(sight: Sight): bool {
   const scansPerReading = missesPerReading() + 1;
   const deviations = ((<f32>missedScans(sight) - 1) * DEVIATIONS_PER_MISS) / squared(scansPerReading);
   const rimMm = <f32>sensing.rangeMm - deviations * rangeErrorMm(sight);
-  const neededUs = <f32>since(sight.seenUs) + <f32>successionUs() * scansPerReading;
-  return distanceToRimMm(sight, rimMm) <= speedOf(sight) * neededUs * SECONDS_PER_US;
+  const neededSeconds = (<f32>since(sight.seenUs) + <f32>successionUs() * scansPerReading) * SECONDS_PER_US;
+  return distanceToRimMm(sight, rimMm) <= speedOf(sight) * neededSeconds;
 }

@@ -30,7 +30,7 @@ const LISTENED_RENEWALS: u32 = 3;
 
 /** However slow the radio, no deadline may be half a turn of the clock away: 2,147 s. */
 const LONGEST_STEP_US: u32 = 1_000_000_000;
-const LONGEST_WAIT_US: u32 = 2_000_000_000;
+const LONGEST_WAIT_US: u32 = 1_900_000_000;
 /** Renewals come early by up to this part of their period, or two that collide once would do so for ever. */
 const RENEW_JITTER_PARTS: u32 = 8;
 

@@ -21,7 +21,7 @@ function layoutPly({ nodes }: Survey): number {
 const RENEWALS_SHARE = 0.5;
 /** A frame with one lease, as it goes on the air. */
 const LEASE_FRAME_BYTES = 41;
-/** The firmware honours no lease for more than 2,000 s. */
+/** The firmware honours no lease for much over 1,900 s. */
 const LONGEST_RENEW_US = 1800e6;
 
 function leastRenewUs(radio: Deployment["radio"]): number {

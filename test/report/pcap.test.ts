@@ -120,7 +120,8 @@ testWith(TSHARK)("the dissector reads from a run's frames what the nodes reporte
     expect(Math.abs(Number(frame["picket.time"][0]) - t)).toBeLessThan(0.5);
     const place = ["neighbour.xMm", "neighbour.yMm", "sensor.xMm", "sensor.yMm"].flatMap((f) => frame[`picket.${f}`]);
     if (place.length > 0) expect(place.map(Number)).toEqual([toMm(x), toMm(y)]);
-    const share = (t - 2) / 26;
+    // Ranges are reckoned for an instant two scans back.
+    const share = (t - 2 * BUSY.sensing.period - 2) / 26;
     for (const rangeMm of frame["picket.range.rangeMm"]) {
       expect(Math.abs(Number(rangeMm) / 1000 - Math.hypot(12 * share - x, 1 + 10 * share - y))).toBeLessThan(0.5);
     }

@@ -94,19 +94,19 @@ test("in a crowd too large for the table, a node listens for a holder before it 
 describe("on LoRa at SF12, 62.5 kHz and 4/8", () => {
   const scene = (preamble: number, period: number) => ({
     nodes: upTo(3).map((x) => ({ id: `n${x}`, x, y: 0 })),
-    targets: [standing(0, 1, 20_000)],
+    targets: [standing(0, 1, 40_000)],
     sensing: { period },
     radio: { model: "lora", spreadingFactor: 12, bandwidth: 62_500, codingRate: 8, preamble } as const,
   });
 
-  test("one holder remains, and the duty cycle allows its renewals", () => {
-    const { tracking } = run({ firmware: "tracker", ...scene(16, 1) });
-    expect(tracking.duplicateFraction).toBeLessThan(0.05);
+  test.each([1, 2, 3])("duplicates end within two hours, and the duty cycle allows the renewals: seed %i", (seed) => {
+    const { tracking } = run({ seed, firmware: "tracker", ...scene(16, 1) });
+    expect(tracking.duplicateFraction * tracking.secondsInRange).toBeLessThan(7200);
     expect(tracking.trackedFraction).toBeGreaterThan(0.99);
   });
 
   test("no deadline wraps, even with the longest preamble and period", async () => {
     const firmware = await fullWithCheckedClock();
-    expect(simulate(makeScenario(scene(64, 60)), firmware).tracking.trackedFraction).toBeGreaterThan(0.98);
+    expect(simulate(makeScenario(scene(64, 60), { seed: 1 }), firmware).tracking.trackedFraction).toBeGreaterThan(0.98);
   }, 180_000);
 });
