@@ -104,9 +104,9 @@ export function runLocalization(): void {
   followCarrier();
   if (event.kind == EventKind.Scan) round.byStrength = scannedStrengths();
   const enabled = localization.periodUs != 0;
-  const hasWork = sensedTargets() > 0 || round.isFixer || round.sharing;
+  const hasWork = enabled && (sensedTargets() > 0 || round.isFixer || round.sharing);
   if (!hasWork || !isPlaceHeld()) notePlace();
-  if (!enabled || !hasWork) return;
+  if (!hasWork) return;
 
   keepRounds();
   if (receivedOn(Port.Ranges)) hearSharing();
