@@ -12,7 +12,7 @@ const MEAN_GROWTH = 4.5;
 const HIGH_GROWTH = 6;
 
 // As in boards/runtimes/wasm3/code-cache.c.
-const SHORT_FUNCTION_BYTES = 32;
+const SHORT_FUNCTION_BYTES = 16;
 const LEAST_PAGE_BYTES = 168;
 const MOST_PAGE_BYTES = 1032;
 /** wasm3 opens another page for each `else` within an `else`. */

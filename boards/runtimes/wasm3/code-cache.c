@@ -21,9 +21,9 @@
 /* The functions that are running might leave no gap longer than this. It holds any function's constants. */
 #define SURE_GAP_BYTES (64u * sizeof(code_t))
 /* A function this short is hardly larger than its entry and a page's header. It shares pages, and is never dropped. */
-#define SHORT_FUNCTION_BYTES 32
+#define SHORT_FUNCTION_BYTES 16
 /* After so many compilations every count of uses is halved, and eight halvings forget the highest. */
-#define MISSES_TO_HALVE 64u
+#define MISSES_TO_HALVE 32u
 #define MOST_USES 255u
 
 typedef struct {
