@@ -11,7 +11,7 @@ import { relayWindowUs } from "./timing";
 
 const NOBODY: u16 = 0;
 /** A duplicate that a lost frame made ends by itself before so many leases. Repeating would only add to the load. */
-const SURPLUS_LEASES: u8 = 2;
+const SURPLUS_LEASES = 2;
 
 @unmanaged
 class Relay {
@@ -21,6 +21,11 @@ class Relay {
 
 const relay = changetype<Relay>(memory.data(offsetof<Relay>(), 4));
 
+/** The more holders there are, the fuller their leases make the channel, and the less one too many matters. */
+function surplusLeasesToAct(places: i32): u8 {
+  return <u8>(SURPLUS_LEASES * places * places);
+}
+
 /** Call after a claim that was heard from the node that makes it. */
 export function considerRelay(target: Target, score: u32, address: u32): void {
   const places = <i32>tracking.k;
@@ -29,7 +34,7 @@ export function considerRelay(target: Target, score: u32, address: u32): void {
   } else if (isLease(score)) {
     const isSurplus = claimsAbove(target, score, address) >= places;
     if (isSurplus) target.surplusLeases++;
-    else if (target.surplusLeases >= SURPLUS_LEASES) target.relayedAddress = <u16>address;
+    else if (target.surplusLeases >= surplusLeasesToAct(places)) target.relayedAddress = <u16>address;
   }
   if (address != target.relayedAddress) return;
   target.relayedScore = <u16>score;
