@@ -86,7 +86,7 @@ for (const profile of Object.keys(firmware)) {
   }
 }
 
-/** All that QEMU gives netduinoplus2, in which `full` fits whole. */
+/** All that QEMU gives netduinoplus2, in which `full` compiles each function at most once in a life. */
 const AMPLE_RAM_BYTES = 192 * KIB;
 const CACHE_EVENTS = 3000;
 
@@ -111,11 +111,11 @@ async function measureCache(name: string, firmware: Firmware, ramSizes: number[]
     cache.push([
       name,
       `${whole(ramBytes / KIB)} KiB`,
-      `${whole(added.length)} of ${whole(played.length)}`,
+      played === baseline ? "" : `${whole(added.length)} of ${whole(played.length)}`,
       whole(compilations),
-      compilations > 0 ? rough(sum(added) / compilations) : "",
+      added.length > 0 ? rough(sum(added) / compilations) : "",
       rough(sum(played.map(({ instructions }) => instructions)) / played.length),
-      compilations > 0 ? rough(most(added)) : "",
+      added.length > 0 ? rough(most(added)) : "",
     ]);
   }
 }
