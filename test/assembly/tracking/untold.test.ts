@@ -105,6 +105,13 @@ describe("on LoRa at SF12, 62.5 kHz and 4/8", () => {
     expect(tracking.trackedFraction).toBeGreaterThan(0.99);
   });
 
+  test("a lone holder's renewals are within the duty cycle", () => {
+    const { radio } = run({ firmware: "tracker", ...scene(16, 1), nodes: [{ id: "n", x: 0, y: 0 }] });
+    // Its first bids may use up the first hour.
+    expect(radio.overDutyCycle).toBeLessThan(3);
+    expect(radio.sent).toBeGreaterThan(25);
+  });
+
   test("no deadline wraps, even with the longest preamble and period", async () => {
     const firmware = await fullWithCheckedClock();
     expect(simulate(makeScenario(scene(64, 60), { seed: 1 }), firmware).tracking.trackedFraction).toBeGreaterThan(0.98);

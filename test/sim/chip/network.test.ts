@@ -31,7 +31,8 @@ const SMALL: ScenarioDocument = {
 
 describe.each(EMULATED_BOARDS)("$name with $runtime", (board) => {
   testWith(ARM_GCC)("twelve images and two tags track, sleep and report", async () => {
-    const { tracking, gateway, coverage, cpu } = await runImages({ ...TWELVE, board, duration: 45 });
+    // All nodes start awake, so over a shorter run the mean depends on how soon they find each other.
+    const { tracking, gateway, coverage, cpu } = await runImages({ ...TWELVE, board, duration: 75 });
     expect(tracking.trackedFraction).toBeGreaterThan(0.8);
     expect(coverage!.meanAwake).toBeLessThan(10);
     expect(gateway!.reports).toBeGreaterThan(10);
