@@ -1,8 +1,6 @@
-import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
 import type { Point } from "../base/model.js";
-import { packagePath } from "../base/paths.js";
 import { bounded } from "./bound.js";
+import { htmlDocument, MAP_KEYS, mapMarkup, pairs, THEME_BUTTON } from "./document.js";
 import { escaped } from "./markup.js";
 import type { PageData, Scene } from "./scene.js";
 
@@ -13,25 +11,11 @@ export interface PageOptions {
   warnings: readonly string[];
 }
 
-const KEYS = [
-  ["Space", "play or pause"],
-  [", and .", "step back and on"],
-  ["Arrows", "pan the map"],
-  ["+ and -", "zoom"],
-  ["0", "fit the map"],
-  ["n and p", "next and previous node"],
-  ["/", "find a node or target"],
-  ["Esc", "clear the selection"],
-];
-
 /** Digits that no screen shows would double the page's size. */
 function shortened(_key: string, value: unknown): unknown {
   if (typeof value !== "number" || Number.isInteger(value)) return value;
   return Number(Math.abs(value) < 1e4 ? value.toPrecision(7) : value.toFixed(3));
 }
-
-const pairs = (rows: readonly string[][]): string =>
-  rows.map(([name, value]) => `<div><dt>${escaped(name)}</dt><dd>${escaped(value)}</dd></div>`).join("");
 
 function listSection(title: string, items: readonly string[]): string {
   if (items.length === 0) return "";
@@ -41,40 +25,17 @@ function listSection(title: string, items: readonly string[]): string {
 /** One page that needs no other file, and that its own policy forbids to fetch any. */
 export function reportHtml(whole: Scene, { command, origin, warnings }: PageOptions): string {
   const scene = bounded(whole);
-  const [script, style] = ["main.js", "style.css"].map((name) => readFileSync(packagePath("dist/page", name), "utf8"));
   const data: PageData = { version: 1, ...scene };
   // With no "<" in it, no name can end the element or open a comment.
   const json = JSON.stringify(data, shortened).replaceAll("<", "\\u003c");
-  const scriptHash = createHash("sha256").update(script).digest("base64");
-  return `<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">
-<link rel="icon" href="data:,">
-<title>${escaped(scene.title)} · picket ${command}</title>
-<style>${style}</style>
-</head>
-<body>
-<header>
+  const body = `<header>
 <div class="name"><p>picket ${command}</p><h1>${escaped(scene.title)}</h1></div>
 <dl class="headlines">${pairs(scene.headlines)}</dl>
-<button id="theme" type="button" aria-label="Switch between light and dark" title="Light or dark">◐</button>
+${THEME_BUTTON}
 </header>
 <main>
 <section class="stage" aria-label="Map">
-<div id="map" tabindex="0" role="application" aria-label="Map. Arrows pan, plus and minus zoom, n and p select nodes."${origin ? ` data-origin="${origin.join()}"` : ""}>
-<canvas id="ranges"></canvas><canvas id="ground"></canvas><canvas id="actors"></canvas>
-<noscript>The map and the charts need JavaScript.</noscript>
-<span id="scale"></span><span id="pointer"></span>
-</div>
-<div class="zoom">
-<button id="zoom-in" type="button" aria-label="Zoom in">+</button>
-<button id="zoom-out" type="button" aria-label="Zoom out">−</button>
-<button id="fit" type="button" aria-label="Fit the map">Fit</button>
-</div>
-<div id="legend" role="group" aria-label="Layers"></div>
+${mapMarkup(["ranges", "ground", "actors"], origin && ` data-origin="${origin.join()}"`)}
 <div id="transport" hidden>
 <button id="play" type="button">Play</button>
 <input id="time" type="range" min="0" max="1000" value="0" aria-label="Time">
@@ -90,12 +51,9 @@ ${listSection("Warnings", warnings)}
 <div id="charts"></div>
 <section><h2>Summary</h2><dl class="facts">${pairs(scene.facts)}</dl></section>
 ${listSection("About this page", scene.notes)}
-<details><summary>Keys</summary><dl class="facts">${pairs(KEYS)}</dl></details>
+<details><summary>Keys</summary><dl class="facts">${pairs(MAP_KEYS)}</dl></details>
 </aside>
 </main>
-<script id="data" type="application/json">${json}</script>
-<script>${script}</script>
-</body>
-</html>
-`;
+<script id="data" type="application/json">${json}</script>`;
+  return htmlDocument({ bundle: "page", title: `${scene.title} · picket ${command}`, allowed: "img-src data:", body });
 }

@@ -21,8 +21,8 @@ const digest = (files) =>
     .reduce((hash, file) => hash.update(existsSync(file) ? readFileSync(file) : ""), createHash("sha256"))
     .digest("hex");
 
-/** The script and style sheet of report.html, which are bundled for a browser. */
-const PAGE = join("report", "page");
+/** The scripts and style sheets of report.html and of the station's page, which are bundled for a browser. */
+const PAGES = [join("report", "page"), join("report", "live")];
 
 async function buildScripts() {
   const sources = [
@@ -30,7 +30,7 @@ async function buildScripts() {
     ...["base", "host", "plan", "station", "sim", "io", "report", "sweep", "cli"].flatMap((part) =>
       filesUnder(part, ".ts"),
     ),
-  ].filter((file) => dirname(file) !== PAGE);
+  ].filter((file) => !PAGES.includes(dirname(file)));
   const scripts = await build({
     entryPoints: sources,
     outdir: "dist",
@@ -39,15 +39,16 @@ async function buildScripts() {
     target: "node20",
     write: false,
   });
-  const page = await build({
-    entryPoints: [join(PAGE, "main.ts"), join(PAGE, "style.css")],
-    outdir: "dist/page",
+  const pages = await build({
+    entryPoints: PAGES.flatMap((folder) => [join(folder, "main.ts"), join(folder, "style.css")]),
+    outdir: "dist",
+    outbase: "report",
     bundle: true,
     minify: true,
     target: "es2022",
     write: false,
   });
-  const outputs = [...scripts.outputFiles, ...page.outputFiles, ...(await bundleSim())];
+  const outputs = [...scripts.outputFiles, ...pages.outputFiles, ...(await bundleSim())];
   const wanted = new Map(outputs.map(({ path, text }) => [relative(".", path), text]));
   for (const file of filesUnder("dist", ".js")) if (!wanted.has(file)) rmSync(file);
   // Unchanged files are left alone, so that a build does not disturb a command that is running.
