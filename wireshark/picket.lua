@@ -83,6 +83,7 @@ local SETTINGS = {
   [32] = layout("setting.network", "beaconUs:u32 listenIntervalUs:u32 gateway:u16 weakDbm:i16 windowPeriodUs:u32 airSlotUs:u32 spareGateway:u8"),
   [33] = layout("setting.heartbeat", "periodUs:u32"),
   [34] = layout("setting.bulletin", ""),
+  [35] = layout("setting.poll", "keep:u32"),
   [48] = layout("setting.coverage", "k:u16 corners:u16"),
   [64] = layout("setting.mover", "originXMm:i32 originYMm:i32 weight:f32 radioRangeMm:f32 usPerMm:f32 paceUs:u32 waitUs:f32 barrierId:u16 followBattery:u8 byGateway:u8"),
   [65] = layout("setting.barrier", "vertexCount:u32 radius:f32 epsilon:f32 lineX:f32 lineY:f32 lineDx:f32 lineDy:f32 shape:u32 minimizeSum:u8"),

@@ -9,6 +9,8 @@ export class Saved {
   /** No frame that this node sent or accepted bears a later stamp. */
   stampCeiling: u64;
   version: u8;
+  /** A base station polls this gateway. It lies in what was padding, which is 0. */
+  keepsReports: u8;
   /** The barrier that the next four fields are for, or 0. */
   barrierId: u16;
   /** The node's post, in the site's coordinates. */

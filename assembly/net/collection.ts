@@ -7,17 +7,18 @@ import { copyBytes } from "../kernel/bytes";
 import { after, due } from "../kernel/clock";
 import { event, sendStatus } from "../kernel/event";
 import { reportRecord, self } from "../kernel/kernel";
-import { report } from "../kernel/picket";
 import { random } from "../kernel/random";
+import { saved } from "../kernel/saved";
 import { entryAt } from "../kernel/table";
-import { COLLECTED_REPORT, ORIGINATED_REPORT, OriginatedReport } from "../records/network";
+import { ORIGINATED_REPORT, OriginatedReport } from "../records/network";
 import { hasRoute, own, Receipt } from "./advert";
 import { Batch, BATCH_HEAD_BYTES, BATCH_ROOM_BYTES, BatchFlag, EPOCH_BITS_SHIFT } from "./batch";
+import { handOver } from "./custody";
 import { frameAgeUs, inbox, inboxBytes, linkReady, linkSetting, outbox, receivedOn, sender } from "./link";
 import { sentOn, transmit } from "./link";
 import { Port } from "./ports";
 import { keepListening } from "./power";
-import { bytesOf, enqueue, HEADER_BYTES, HOPS_MASK, nameOf, reportAt, Urgency, URGENCY_SHIFT } from "./queue";
+import { bytesOf, enqueue, HEADER_BYTES, nameOf, reportAt, Urgency, URGENCY_SHIFT } from "./queue";
 import { routing, wantEpoch } from "./routes";
 import { noteLoad, promiseLevel } from "./schedule";
 import { hasGateway, isGateway } from "./setting";
@@ -62,9 +63,8 @@ function debtAt(index: i32): Debt {
 }
 
 function take(at: usize, isOwn: bool): bool {
-  if (!isGateway()) return enqueue(at, isOwn);
-  reportAt(at).hops &= HOPS_MASK;
-  report(COLLECTED_REPORT, at, bytesOf(at));
+  if (!isGateway() || saved.keepsReports != 0) return enqueue(at, isOwn);
+  handOver(at);
   return true;
 }
 

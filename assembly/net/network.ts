@@ -5,6 +5,7 @@ import { readSetting } from "../kernel/kernel";
 import { HEARTBEAT_SETTING, NETWORK_SETTING } from "../records/network";
 import { runBeacons } from "./beacon";
 import { answerReports, receiveReports } from "./collection";
+import { answerPoll } from "./custody";
 import { isSeeking, runDiscovery } from "./discovery";
 import { runDissemination } from "./dissemination";
 import { forwardReports, isAnswered } from "./forwarding";
@@ -27,6 +28,7 @@ export function openNetwork(): void {
     runWakeup();
   }
   if (!hasGateway()) return;
+  answerPoll();
   receiveReports();
   runRoutes(isAnswered());
   answerReports();

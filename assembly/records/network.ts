@@ -22,6 +22,12 @@ export const BULLETIN_SETTING: i32 = 34;
 @unmanaged
 export class BulletinSetting {}
 
+export const POLL_SETTING: i32 = 35;
+@unmanaged
+export class PollSetting {
+  keep: u32;
+}
+
 export const ORIGINATED_REPORT: i32 = 32;
 @unmanaged
 export class OriginatedReport {

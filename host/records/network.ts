@@ -26,6 +26,11 @@ export const networkRecords = {
     heartbeat: { tag: 33, fields: { periodUs: "u32" } },
     /** A command to the gateway. Its tail is what every node is to have: records of tag (1 byte), length (1), data. */
     bulletin: { tag: 34, fields: {} },
+    /**
+     * A command to the gateway, which lets go of the reports in the tail (u16 origin, u16 sequence) and hands over the
+     * rest again. With `keep` 1 it keeps all later ones until it is asked, even after a reboot; with 0 it stops that.
+     */
+    poll: { tag: 35, fields: { keep: "u32" } },
   },
   reports: {
     /** The node made a report for the gateway, whether or not it had room for it. */
