@@ -21,6 +21,7 @@ const SLOW = [
   "test/sim/core/radio.test.ts",
   "test/sim/faults/{aftermath,checkers}.test.ts",
   "test/sim/gateways.test.ts",
+  "test/sim/mains.test.ts",
   "test/sim/features/hostile.test.ts",
   "test/sim/schedule/images.test.ts",
   "test/sweep/{faults,local,queue}.test.ts",

@@ -22,8 +22,8 @@ export interface SceneNode {
   sends?: number[];
   /** The nodes that it heard, strongest first. */
   heard?: number[];
-  /** Joules: what its battery held, and what it had spent at each of the scene's `batteryTimes`. */
-  battery?: { capacity: number; spent: number[] };
+  /** Joules: what its battery held, unless it is on mains, and what it had spent at each of the scene's `batteryTimes`. */
+  battery?: { capacity?: number; spent: number[] };
   facts: Record<string, string | number | boolean | undefined>;
 }
 

@@ -160,6 +160,8 @@ export interface Scenario extends Mission {
   sensing: Sensing;
   radio: Radio;
   battery: Battery;
+  /** The ids of the nodes that have no battery to run flat. */
+  mains?: string[];
   clock: { driftPpm: number; start: number };
   motor: Motor;
   positioning?: Positioning;

@@ -8,6 +8,7 @@ import { Inputs, readText } from "../read/index.js";
 import { type BoardChoice, boardChoice, boardSpec, onBoard } from "./board.js";
 import { isFile, ScenarioContext } from "./context.js";
 import { resolveFeatures } from "./features.js";
+import { resolveMains } from "./mains.js";
 import { withOverrides } from "./overrides.js";
 import { radio as radioSchema } from "./radio.js";
 import { type ScenarioDocument, scenarioSchema } from "./schema.js";
@@ -110,6 +111,7 @@ function plan(text: Source, folder: string, options: ScenarioOptions): Plan {
     },
     radio: resolveRadio(written.radio, layout?.sensors ?? (nodes as Layout), layout?.radioRange, context),
     battery,
+    ...resolveMains(written.mains, layout?.sensors ?? (nodes as Layout), context),
     clock,
     motor,
     positioning: written.positioning,

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { board } from "./board.js";
 import { featureShapes } from "./features.js";
+import { mains } from "./mains.js";
 import { frameFaults, radio } from "./radio.js";
 import { fileForms, id, nonNegative, path, point, positive, seconds, share } from "./values.js";
 
@@ -140,6 +141,7 @@ export const scenarioSchema = z.strictObject({
   sensing: sensing.prefault({}),
   radio: radio.optional(),
   battery: battery.prefault({}),
+  mains: mains.optional(),
   clock: z
     .strictObject({
       driftPpm: nonNegative.max(10_000).default(0).describe("Each clock's error is uniform within this, either way"),

@@ -1,6 +1,6 @@
 import type { Point } from "../../base/model.js";
 import { NodeState } from "../../base/replay.js";
-import type { Scene } from "../scene.js";
+import type { Scene, SceneNode } from "../scene.js";
 import { ChartCard } from "./chart-card.js";
 import { announce, byId, element, numberText } from "./dom.js";
 import { heightAt, type Moment, rowAt } from "./moment.js";
@@ -82,17 +82,22 @@ export class Details {
     return spent.map((joules, i) => [this.scene.batteryTimes![i], joules]);
   }
 
+  private batteryText({ capacity, spent }: NonNullable<SceneNode["battery"]>, t: number): string {
+    if (capacity === undefined) return "on mains";
+    const left = capacity - (heightAt(this.spentPoints(spent), t) ?? 0);
+    return `${numberText(left, 6)} J, ${numberText((100 * left) / capacity)}%`;
+  }
+
   private nodeRows({ t, states, places, targets, hops }: Moment, index: number): Row[] {
     const { nodes, policies } = this.scene;
     const { range, role, battery, heard, states: history } = nodes[index];
-    const left = battery && battery.capacity - (heightAt(this.spentPoints(battery.spent), t) ?? 0);
     const held = targets.filter(({ trackers }) => trackers.includes(index)).map(({ target }) => target.id);
     return [
       ["state", history && Object.keys(NodeState)[states[index]]],
       ["role", role],
       ["place", this.placeText(places[index])],
       ["range", range === undefined ? undefined : `${numberText(range)} m`],
-      ["battery", battery && `${numberText(left!, 6)} J, ${numberText((100 * left!) / battery.capacity)}%`],
+      ["battery", battery && this.batteryText(battery, t)],
       ["holds", policies.length > 0 ? listed(held) : undefined],
       ["next hop", nodes[hops[index]]?.id],
       ["hears", heard && listed(heard.map((other) => nodes[other].id))],

@@ -46,7 +46,7 @@ function nodesOf(world: World, recorder: Recorder, result: SimResult): SceneNode
       nextHops: recorder.nextHops.lines[i],
       sends: recorder.sends.lines[i].map(([t]) => t),
       heard: recorder.heard.of(i).map(({ from }) => from),
-      battery: { capacity: meter.capacity, spent: recorder.spent[i] },
+      battery: { capacity: meter.capacity < Infinity ? meter.capacity : undefined, spent: recorder.spent[i] },
       facts: { address, alive, awake, diedAt, joules, moved, assignments: assignments[i], framesSent, framesReceived },
     };
   });

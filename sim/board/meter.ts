@@ -12,6 +12,8 @@ export const Draw = Object.fromEntries(DRAWS.map((name, i) => [name, i])) as Rec
 export const STANDING: readonly Load[] = ["slowRc", "rtc", "watchdog"];
 /** A battery counts as flat once it could not bear every load for this long. */
 const LAST_US = 1;
+/** From the board's regulator. At just 3 V, the rounding of a chip's converter could read as less than full. */
+const MAINS_VOLTS = 3.3;
 
 /** By `Draw`. A scenario's `battery` overrides the board's currents. */
 export function boardWatts({ milliamps }: BoardSpec, battery: Battery): Float64Array {
@@ -87,6 +89,7 @@ export class BoardMeter implements Gauge {
 
   /** As a board's core reads it: two cells that fall from 3 V to 2 V in step with their charge. */
   get volts(): number {
+    if (this.capacity === Infinity) return MAINS_VOLTS;
     return 2 + Math.max(0, 1 - this.spent / this.capacity);
   }
 
@@ -118,6 +121,6 @@ export class BoardMeter implements Gauge {
 
   private review(): void {
     if (this.flat) this.onFlat();
-    else this.queue.setAfter(this.check, this.sureUs);
+    else if (this.capacity < Infinity) this.queue.setAfter(this.check, this.sureUs);
   }
 }

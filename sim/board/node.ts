@@ -30,7 +30,7 @@ export abstract class BoardNode extends SimNode {
     const { board, battery } = world.site.scenario;
     this.board = board!;
     const watts = boardWatts(this.board, battery);
-    this.meter = new BoardMeter(world.queue, watts, spec.joules ?? battery.joules, () => this.powerOff());
+    this.meter = new BoardMeter(world.queue, watts, world.site.capacityOf(spec), () => this.powerOff());
   }
 
   get awake(): boolean {

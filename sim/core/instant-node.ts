@@ -32,8 +32,7 @@ export class InstantNode extends SimNode {
     private readonly runtime: NodeRuntime,
   ) {
     super(world, spec);
-    const { battery } = world.site.scenario;
-    this.meter = new Meter(world.queue, world.endUs, world.power, spec.joules ?? battery.joules, () => this.powerOff());
+    this.meter = new Meter(world.queue, world.endUs, world.power, world.site.capacityOf(spec), () => this.powerOff());
     this.mac = new Mac(this, world.medium, world.queue);
   }
 
@@ -156,8 +155,11 @@ export class InstantNode extends SimNode {
       case ActionKind.report:
         return this.noteReport(a, data);
       case ActionKind.measure: {
-        const share = Math.max(0, 1 - this.meter.spent / this.meter.capacity);
-        const joules = Math.min(2 ** 31 - 1, Math.floor(share * this.meter.capacity));
+        const { spent, capacity } = this.meter;
+        const share = Math.max(0, 1 - spent / capacity);
+        // A board cannot tell mains from a full battery of the usual size.
+        const full = capacity < Infinity ? capacity : world.site.scenario.battery.joules;
+        const joules = Math.min(2 ** 31 - 1, Math.floor(share * full));
         return this.post(EventKind.battery, Math.round(share * 0xffff), joules);
       }
       case ActionKind.windows:

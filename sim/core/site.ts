@@ -33,6 +33,7 @@ export class Site {
   readonly deployment: Deployment;
   /** Where radios that are not nodes stand. They are numbered after the nodes. */
   readonly otherRadios: readonly { x: number; y: number; z?: number }[];
+  private readonly mains: ReadonlySet<string>;
 
   constructor(readonly scenario: Scenario) {
     const layout = layOut(scenario.nodes, scenario.seed);
@@ -41,6 +42,7 @@ export class Site {
     this.nodes = this.survey.nodes.map(({ index, address, range }) =>
       Object.assign({}, layout[index], { index, address, range }),
     );
+    this.mains = new Set(scenario.mains);
     this.otherRadios = scenario.hostile ?? [];
     this.duration = this.findDuration();
     const { replay } = scenario.sensing;
@@ -54,6 +56,11 @@ export class Site {
 
   get survey(): Survey {
     return this.deployment.survey;
+  }
+
+  /** The joules that a node can spend: Infinity on mains. */
+  capacityOf({ id, joules }: NodeSpec): number {
+    return this.mains.has(id) ? Infinity : (joules ?? this.scenario.battery.joules);
   }
 
   private findDuration(): number {

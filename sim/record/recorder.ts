@@ -13,7 +13,7 @@ export interface Sample {
   t: number;
   alive: number;
   sensing: number;
-  /** Shares of charge left. */
+  /** Shares of charge left, among the nodes that are not on mains. With no such node, 1. */
   lowestBattery: number;
   meanBattery: number;
   /** Totals so far. */
@@ -104,18 +104,20 @@ export class Recorder implements Observer {
   private sample(forEachNode = this.samples.length % this.samplesPerBatteryStep === 0): void {
     const { nodes, queue, medium } = this.world;
     if (forEachNode) this.spentTimes.push(queue.seconds);
-    let [alive, sensing, lowestBattery, batteries, joules] = [0, 0, 1, 0, 0];
+    let [alive, sensing, lowestBattery, charges, batteries, joules] = [0, 0, 1, 0, 0, 0];
     for (const node of nodes) {
       const spent = Math.min(node.meter.spent, node.meter.capacity);
       if (forEachNode) this.spent[node.index].push(spent);
       alive += Number(node.alive);
       sensing += Number(node.awake);
-      lowestBattery = Math.min(lowestBattery, 1 - spent / node.meter.capacity);
-      batteries += 1 - spent / node.meter.capacity;
       joules += spent;
+      if (node.meter.capacity === Infinity) continue;
+      lowestBattery = Math.min(lowestBattery, 1 - spent / node.meter.capacity);
+      charges += 1 - spent / node.meter.capacity;
+      batteries++;
     }
     const { sent: framesSent, received: framesReceived } = medium.counts;
-    const meanBattery = batteries / nodes.length;
+    const meanBattery = batteries > 0 ? charges / batteries : 1;
     this.samples.push({
       t: queue.seconds,
       alive,

@@ -40,6 +40,12 @@ async function metresAt(page: Page, left: number, top: number): Promise<number[]
   return (await textOf(page, "#pointer")).split(",").map(parseFloat);
 }
 
+async function clickAt(page: Page, x: number, y: number): Promise<void> {
+  const [[x0, y0], [x1]] = [await metresAt(page, 200, 400), await metresAt(page, 600, 400)];
+  const pixelsPerMetre = 400 / (x1 - x0);
+  await page.mouse.click(200 + (x - x0) * pixelsPerMetre, 400 - (y - y0) * pixelsPerMetre);
+}
+
 /** Each layer must be in the legend, and switching it must change the map. */
 async function expectLayers(page: Page, labels: string[]): Promise<void> {
   for (const name of labels) {
@@ -93,12 +99,19 @@ test("a drag pans, and the wheel zooms about the pointer", async () => {
 
 test("a click on a node shows its details, which follow the time", async () => {
   const page = await open(busy(), "#t=1");
-  const [[x0, y0], [x1]] = [await metresAt(page, 200, 400), await metresAt(page, 600, 400)];
-  const pixelsPerMetre = 400 / (x1 - x0);
-  await page.mouse.click(200 + (12 - x0) * pixelsPerMetre, 400 - (12 - y0) * pixelsPerMetre);
+  await clickAt(page, 12, 12);
   expect(await textOf(page, "#details")).toMatch(/^Node 16.*statesensing/);
   await page.locator("#time").fill("900");
   expect(await textOf(page, "#details")).toMatch(/statedead/);
+});
+
+test("a node on mains has no charge to show", async () => {
+  const folder = scratch({ "s.json": JSON.stringify({ ...BUSY, duration: 20, mains: "16" }) });
+  const page = await open(new Written(folder, ["sim", "s.json"]), "#t=1");
+  await clickAt(page, 12, 12);
+  expect(await textOf(page, "#details")).toMatch(/^Node 16.*batteryon mains/);
+  await clickAt(page, 8, 12);
+  expect(await textOf(page, "#details")).toMatch(/^Node 15.*battery[\d,.]+ J, 100%/);
 });
 
 test("names stay text", async () => {

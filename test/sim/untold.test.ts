@@ -32,6 +32,7 @@ const TRUTH: Record<string, string> = {
   "radio.ccaThreshold": "radio.ccaThreshold=-80",
   "radio.capture": "radio.capture=3",
   battery: "battery={joules: 3, chip: cc2420, volts: 2, sensorMa: 9, sendMa: 1, cpuPerEvent: 0.01}",
+  mains: "mains=[n0, n2]",
   clock: "clock={driftPpm: 100, start: 7}",
   "motor.joulesPerMetre": "motor.joulesPerMetre=1",
   "motor.error": "motor.error=0.05",

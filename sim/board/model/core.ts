@@ -221,7 +221,7 @@ export class ModelCore {
   /** The core knows the battery only by its voltage. */
   private measure(): true {
     const { meter, board } = this.parts;
-    const share = Math.floor((meter.volts - 2) * FULL_SHARE);
+    const share = Math.floor(Math.min(1, meter.volts - 2) * FULL_SHARE);
     this.measuresOwed--;
     return this.host.deliver(EventKind.battery, share, Math.floor((share * board.batteryJoules) / FULL_SHARE));
   }

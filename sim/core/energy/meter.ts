@@ -20,6 +20,7 @@ export interface EnergyUse {
 
 /** What can be read of a battery. */
 export interface Gauge {
+  /** Joules. Infinity on mains. */
   readonly capacity: number;
   /** Joules, to now. */
   readonly spent: number;

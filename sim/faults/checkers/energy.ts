@@ -104,6 +104,8 @@ export class EnergyAudit implements Observer {
   balance(): void {
     for (const node of this.world.nodes) {
       for (const [what, billed, relation, due] of this.entriesOf(node)) {
+        // Mains power sets no limit.
+        if (relation === "<=" && due === Infinity) continue;
         const over = (billed - due) / (1 + Math.abs(due));
         if ((relation === "<=" || over >= -TOLERANCE) && (relation === ">=" || over <= TOLERANCE)) continue;
         throw new Violation("energy", `node ${node.spec.id}: ${what} is ${billed}, and should be ${relation} ${due}`);
