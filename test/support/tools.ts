@@ -1,10 +1,10 @@
 import { accessSync, constants } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter, resolve } from "node:path";
 import { test } from "vitest";
 import { lackOf } from "./data.js";
 
 export interface Tool {
-  /** A program on the PATH, or several of which any one will do. */
+  /** A program on the PATH or a full path, or several of which any one will do. */
   command: string | string[];
   /** The Debian packages that bring it. */
   packages: string;
@@ -19,7 +19,7 @@ export function toolPath({ command }: Tool): string | undefined {
   const folders = (process.env.PATH ?? "").split(delimiter);
   return [command]
     .flat()
-    .flatMap((name) => folders.map((folder) => join(folder, name)))
+    .flatMap((name) => folders.map((folder) => resolve(folder, name)))
     .find((file) => {
       try {
         accessSync(file, constants.X_OK);
