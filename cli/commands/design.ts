@@ -4,6 +4,7 @@ import { readOrLibrary, readProblem } from "../../io/design/index.js";
 import { Inputs } from "../../io/read/index.js";
 import { checkProblem } from "../../plan/design/check.js";
 import type { SolveOptions } from "../../plan/design/index.js";
+import { gatewayOf } from "../../report/files/design.js";
 import { explainOrigin, withDegrees } from "../../report/results/design-degrees.js";
 import { costLine, designSummary, geometryWarning } from "../../report/summary/design.js";
 import { warn } from "../../report/warnings.js";
@@ -66,12 +67,14 @@ async function designSite(file: string, options: Options): Promise<void> {
     files = await writeDesign(options.out, file, problem, design, options.seed, inputs);
   }
 
-  const { cost, lowerBound, optimal, stoppedEarly, coverCost, k, geometry } = design;
+  const { cost, lowerBound, optimal, stoppedEarly, coverCost, totalCost, k, geometry } = design;
   const sensors = design.sensors.map((sensor) => withDegrees(sensor, inputs));
   const chosen = sensors.map(({ id }) => id);
+  const gateway = withDegrees(gatewayOf(design, problem.duration), inputs);
+  const solved = { cost, lowerBound, chosen, optimal, stoppedEarly, coverCost, k };
   printAnswer(
     options,
-    { cost, lowerBound, chosen, optimal, stoppedEarly, coverCost, k, sensors, geometry, origin: inputs.origin, files },
-    () => designSummary({ ...design, sensors }) + (files.length > 0 ? `\nWrote ${files.join(", ")}.` : ""),
+    { ...solved, sensors, gateway, totalCost, geometry, origin: inputs.origin, files },
+    () => designSummary({ ...design, sensors }, gateway) + (files.length > 0 ? `\nWrote ${files.join(", ")}.` : ""),
   );
 }

@@ -39,4 +39,5 @@ sites:
 
 geometry: { maxDilution: 2.5 }
 gateway: [52, 22, 9]
+gatewayPrice: 120
 simulation: { noise: 0.3 }

@@ -8,9 +8,12 @@ export const figuresFile = ({ folder }: Board): string => join(folder, "figures.
 
 export const hasFigures = (board: Board): boolean => existsSync(figuresFile(board));
 
+/** The names of the boards that come with Picket and have figures. */
+export const simulatedBoards = (): string[] => boardNames().filter((name) => hasFigures(loadBoard(name)));
+
 export function readFigures(board: Board): Figures {
   if (!hasFigures(board)) {
-    const known = boardNames().filter((name) => hasFigures(loadBoard(name)));
+    const known = simulatedBoards();
     throw new InputError(`${board.name} has no figures.json, so it cannot be simulated; ${known.join(" and ")} can`);
   }
   return readBoardFile(figuresFile(board), figuresSchema);

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { simulatedBoards } from "../../host/board/spec.js";
 import { fileForms } from "../scenario/values.js";
 
 const number = z.number();
@@ -44,6 +45,8 @@ const simulation = z.strictObject({
   noise: fromZero.optional(),
   period: number.min(0.001).max(60).optional(),
   radioRange: positive.optional(),
+  // Not a folder, whose path would not hold where the scenario is written.
+  board: z.enum(simulatedBoards()).optional(),
 });
 
 export const problemSchema = z.strictObject({
@@ -69,6 +72,7 @@ export const problemSchema = z.strictObject({
     .strictObject({ maxDilution: positive.optional(), enforce: z.boolean().optional(), perturb: fromZero.optional() })
     .optional(),
   gateway: place.optional(),
+  gatewayPrice: fromZero.optional(),
   simulation: simulation.optional(),
 });
 

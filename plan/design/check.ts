@@ -14,6 +14,8 @@ export function checkProblem(problem: DesignProblem, nameOf = (key: string): str
   for (const [key, value] of Object.entries({ duration, interval, pieceLength })) {
     if (!(value > 0 && value < Infinity)) refuse(key, "must be a number above 0");
   }
+  const { gatewayPrice = 0 } = problem;
+  if (!(gatewayPrice >= 0 && gatewayPrice < Infinity)) refuse("gatewayPrice", "must be a number from 0");
   if (routes.length + areas.length === 0) refuse("routes", "there is nothing to watch: give routes or areas");
   if (types.length + candidates.length === 0) refuse("types", "there is nothing to buy: give types or candidates");
   for (const lists of [{ routes, areas }, { carriers }, { types }, { candidates }]) {

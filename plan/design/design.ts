@@ -46,6 +46,11 @@ export interface Design extends Omit<Cover, "chosen"> {
   /** Absent when k is under 3. */
   geometry?: GeometryReport;
   gateway: Position;
+  /** An id that no sensor has. */
+  gatewayId: string;
+  gatewayPrice: number;
+  /** `cost`, which is that of the sensors, and the gateway's price. */
+  totalCost: number;
   /** Targets that travel every route and area while it is in use, to try the design on. */
   targets: Track[];
 }
@@ -100,6 +105,9 @@ export async function designNetwork(problem: DesignProblem, options: SolveOption
     perturbed: moved.map(({ id }) => id),
   };
   const [x, y, z = 0] = problem.gateway ?? centreOf(sensors.map(({ at }) => at)).map(toMillimetre);
+  const { gatewayPrice = 0 } = problem;
+  let gatewayId = "gateway";
+  while (sensors.some(({ id }) => id === gatewayId)) gatewayId += "_";
   return {
     ...cover,
     k,
@@ -110,6 +118,9 @@ export async function designNetwork(problem: DesignProblem, options: SolveOption
     elements: covered,
     geometry: k >= 3 ? geometry : undefined,
     gateway: [x, y, z],
+    gatewayId,
+    gatewayPrice,
+    totalCost: Number((cover.cost + gatewayPrice).toPrecision(12)),
     targets: trafficOf(problem, pieces, new Random(seed, "traffic")),
   };
 }

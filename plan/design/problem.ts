@@ -88,6 +88,8 @@ export interface DesignProblem {
     perturb?: number;
   };
   gateway?: Place;
+  /** What the gateway adds to the bill. It has no part in the choice of sensors. */
+  gatewayPrice?: number;
 }
 
 /** A straight stretch of a route, or a convex cell of an area. */

@@ -12,8 +12,13 @@ const MOST_TRACKERS = 4;
 /** The gateway is a node too, but it was not bought to sense. */
 const GATEWAY_RANGE_METRES = 0.001;
 
-/** One row for each sensor to buy. It is also a table of nodes, which the other commands read. */
-export function billCsv({ sensors }: Design, coordinates?: Coordinates): string {
+/** The gateway as a line of the bill. */
+export function gatewayOf({ gateway: at, gatewayId: id, gatewayPrice: price }: Design, duration: number): Placement {
+  return { id, type: "gateway", price, range: GATEWAY_RANGE_METRES, active: [0, duration], at };
+}
+
+/** One row for each thing to buy. It is also a table of nodes, which the other commands read. */
+export function billCsv(bought: readonly Placement[], coordinates?: Coordinates): string {
   const degrees = (at: readonly number[]): number[] =>
     coordinates!.toSource(at).map((value) => Number(value.toFixed(9)));
   const geographic = coordinates?.geographic ?? false;
@@ -29,7 +34,7 @@ export function billCsv({ sensors }: Design, coordinates?: Coordinates): string 
       "until",
       "carrier",
     ],
-    ...sensors.map(({ id, at, range, type, price, active, carrier }) => [
+    ...bought.map(({ id, at, range, type, price, active, carrier }) => [
       id,
       ...(geographic ? [...degrees(at), at[2]] : at),
       range,
@@ -49,11 +54,9 @@ function usualHeight({ pieces }: Design): number {
 
 /** A scenario for `picket sim` that needs no other file. */
 export function scenarioYaml(problem: ProblemFile, design: Design, seed: number): string {
-  const { duration, obstacles, simulation: { noise, period = 0.1, radioRange } = {} } = problem;
+  const { duration, obstacles, simulation: { noise, period = 0.1, radioRange, board } = {} } = problem;
   const { sensors, targets } = design;
-  let gateway = "gateway";
-  while (sensors.some(({ id }) => id === gateway)) gateway += "_";
-  const [x, y, z] = design.gateway;
+  const gateway = gatewayOf(design, duration);
   const node = ({ id, at: [x, y, z], range, joules, active, path }: Placement): object => {
     const always = active[0] === 0 && active[1] === duration;
     return { id, x, y, z, range, joules, active: always ? undefined : active, path };
@@ -64,6 +67,7 @@ export function scenarioYaml(problem: ProblemFile, design: Design, seed: number)
       version: 1,
       seed,
       duration,
+      board,
       sensing: {
         range: sensors.reduce((most, { range }) => Math.max(most, range), 0),
         period,
@@ -77,8 +81,9 @@ export function scenarioYaml(problem: ProblemFile, design: Design, seed: number)
       radio: radioRange === undefined ? undefined : { model: "disk", range: radioRange },
       tracking: { k: Math.min(design.k, MOST_TRACKERS) },
       localization: design.k >= 3 ? { height: usualHeight(design) } : undefined,
-      gateway,
-      nodes: [{ id: gateway, x, y, z, range: GATEWAY_RANGE_METRES }, ...sensors.map(node)],
+      gateway: gateway.id,
+      mains: gateway.id,
+      nodes: [gateway, ...sensors].map(node),
       targets,
     },
     { aliasDuplicateObjects: false },

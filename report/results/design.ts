@@ -3,7 +3,7 @@ import type { Point, Waypoint } from "../../base/model.js";
 import { type Change, NodeState } from "../../base/replay.js";
 import type { ProblemFile } from "../../io/design/problem.js";
 import type { Design, Placement } from "../../plan/design/index.js";
-import { billCsv, designJson, scenarioYaml } from "../files/design.js";
+import { billCsv, designJson, gatewayOf, scenarioYaml } from "../files/design.js";
 import type { Coordinates } from "../files/geojson.js";
 import type { Scene, SceneNode, Shape } from "../scene.js";
 import { costLine } from "../summary/design.js";
@@ -38,7 +38,8 @@ function shapesOf({ routes = [], areas = [], obstacles = [], duration }: Problem
 }
 
 function sceneOf(file: string, problem: ProblemFile, design: Design): Scene {
-  const { sensors, cost, lowerBound, k, geometry, elements, candidateCount, gateway } = design;
+  const { sensors, cost, lowerBound, k, geometry, elements, candidateCount } = design;
+  const { gateway, gatewayId, gatewayPrice, totalCost } = design;
   const { duration } = problem;
   const times = [...new Set([0, duration, ...sensors.flatMap(({ active }) => active)])].filter((t) => t <= duration);
   const onAt = (t: number): number =>
@@ -52,6 +53,7 @@ function sceneOf(file: string, problem: ProblemFile, design: Design): Scene {
       ["sensors", String(sensors.length)],
       ["cost", figure(cost)],
       ["lower bound", figure(lowerBound)],
+      ["with the gateway", figure(totalCost)],
     ],
     facts: [
       [
@@ -66,7 +68,7 @@ function sceneOf(file: string, problem: ProblemFile, design: Design): Scene {
     timeline: { from: 0, until: duration, unit: "s" },
     nodes: [
       ...sensors.map((sensor) => nodeOf(sensor, duration)),
-      { id: "gateway", x: gateway[0], y: gateway[1], role: "gateway", facts: {} },
+      { id: gatewayId, x: gateway[0], y: gateway[1], role: "gateway", facts: { price: gatewayPrice, z: gateway[2] } },
     ],
     shapes: shapesOf(problem),
     charts: [{ title: "Sensors", fromZero: true, series: [{ name: "switched on", points, style: "steps" }] }],
@@ -82,7 +84,7 @@ export function writeDesign(
   coordinates: Coordinates,
 ): Promise<string[]> {
   return intoFolder(out, "design", (folder) => {
-    folder.write("bill.csv", billCsv(design, coordinates));
+    folder.write("bill.csv", billCsv([...design.sensors, gatewayOf(design, problem.duration)], coordinates));
     folder.write("scenario.yaml", scenarioYaml(problem, design, seed));
     writeViews(folder, { scene: sceneOf(file, problem, design), coordinates, tables: {} });
     folder.write("design.json", designJson(design, coordinates.origin));

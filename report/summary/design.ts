@@ -11,13 +11,16 @@ export function costLine({ cost, lowerBound, optimal, stoppedEarly }: Omit<Cover
   return `Cost ${cost}, ${bound}${stoppedEarly ? " (stopped early)" : ""}.`;
 }
 
-export function designSummary(design: Design): string {
-  const { k, sensors, elements, candidateCount, geometry, cost, coverCost } = design;
+export function designSummary(design: Design, gateway: Located): string {
+  const { k, sensors, elements, candidateCount, geometry, cost, coverCost, totalCost } = design;
   const lines = [
-    sensors.length > MOST_BILL_LINES ? billByType(sensors) : billBySensor(sensors),
+    sensors.length > MOST_BILL_LINES ? billByType(sensors, gateway) : billBySensor(sensors, gateway),
     "",
     `${sensors.length} of ${candidateCount} candidates cover all ${elements.length} piece-intervals with k = ${k}.`,
     costLine(design),
+    gateway.price > 0
+      ? `With the gateway, the bill comes to ${totalCost}.`
+      : "The gateway is extra: gatewayPrice adds it to the bill.",
   ];
   if (geometry !== undefined) {
     const { medianDilution, worstDilution, maxDilution, met, perturbed } = geometry;
@@ -43,20 +46,25 @@ export function geometryWarning({ geometry, elements, pieces }: Design): string 
   );
 }
 
-function billBySensor(sensors: readonly Located[]): string {
+function whereText({ at, longitude, latitude, carrier }: Located): string {
+  return carrier === undefined ? [longitude ?? at[0], latitude ?? at[1], at[2]].join(", ") : `riding ${carrier}`;
+}
+
+function billBySensor(sensors: readonly Located[], gateway: Located): string {
   return columns([
     ["sensor", "price", "range", "where", "on"],
-    ...sensors.map(({ id, price, range, at, longitude, latitude, carrier, active }) => [
-      id,
-      price,
-      `${range} m`,
-      carrier === undefined ? [longitude ?? at[0], latitude ?? at[1], at[2]].join(", ") : `riding ${carrier}`,
-      `${active.map(figure).join(" to ")} s`,
+    ...sensors.map((sensor) => [
+      sensor.id,
+      sensor.price,
+      `${sensor.range} m`,
+      whereText(sensor),
+      `${sensor.active.map(figure).join(" to ")} s`,
     ]),
+    [gateway.id, gateway.price, "", whereText(gateway), "mains"],
   ]);
 }
 
-function billByType(sensors: readonly Placement[]): string {
+function billByType(sensors: readonly Placement[], gateway: Placement): string {
   const types = [...new Set(sensors.map(({ type }) => type))];
   return columns([
     ["type", "count", "cost"],
@@ -65,5 +73,6 @@ function billByType(sensors: readonly Placement[]): string {
       const cost = bought.reduce((sum, { price }) => sum + price, 0);
       return [type ?? "(listed)", bought.length, Number(cost.toPrecision(12))];
     }),
+    ["gateway", 1, gateway.price],
   ]);
 }

@@ -47,6 +47,8 @@ test.each([
     ROAD.replace("12", "12, carriers: [bus]"),
     /p\.yaml:5: types\[0\]\.carriers\[0\]: there is no carrier "bus"/,
   ],
+  ["p.yaml", `${ROAD}gatewayPrice: -1`, /p\.yaml:6: gatewayPrice/],
+  ["p.yaml", `${ROAD}simulation: { board: posix }`, /p\.yaml:6: simulation\.board: .*microbit-v2/],
   ["p.yaml", ROAD.replace("Length: 5", "Length: 1e-9"), /p\.yaml: .*raise pieceLength/],
 ])("bad input %# exits 2 and says where", (name, text, message) => {
   const args = name.endsWith(".txt") ? ["--sets", name] : [name];
@@ -55,12 +57,52 @@ test.each([
   expect(stderr).toMatch(message);
 });
 
-test("the bill adds up to the cost", () => {
-  const folder = scratch({ "p.yaml": ROAD });
-  const { cost, chosen } = picketJson(["design", "p.yaml", "--out", "plan"], folder);
-  const bill = parse<Record<string, string>>(readFileSync(join(folder, "plan/bill.csv")), { columns: true });
-  expect(bill.map(({ id }) => id)).toEqual(chosen);
-  expect(bill.reduce((sum, { price }) => sum + Number(price), 0)).toBe(cost);
+function designed(problem: string) {
+  const folder = scratch({ "p.yaml": problem });
+  const answer = picketJson(["design", "p.yaml", "--out", "plan"], folder);
+  const text = (name: string) => readFileSync(join(folder, "plan", name), "utf8");
+  const bill = parse<Record<string, string>>(text("bill.csv"), { columns: true });
+  return { folder, answer, text, bill, sum: bill.reduce((sum, { price }) => sum + Number(price), 0) };
+}
+
+test("the bill has the sensors and the gateway, and with no price for that adds up to the cost", () => {
+  const { answer, bill, sum } = designed(ROAD);
+  expect(bill.map(({ id }) => id)).toEqual([...answer.chosen, "gateway"]);
+  expect([sum, answer.totalCost]).toEqual([answer.cost, answer.cost]);
+});
+
+test("the gateway's price is in every form of the bill, and not in the cost or its bound", () => {
+  const { folder, answer, text, bill, sum } = designed(`${ROAD}gateway: [3, 4, 5]\ngatewayPrice: 70.5`);
+  const { cost, lowerBound, chosen } = designed(ROAD).answer;
+  const totalCost = cost + 70.5;
+  expect(answer).toMatchObject({ cost, lowerBound, chosen, totalCost });
+  expect(answer.gateway).toMatchObject({ id: "gateway", at: [3, 4, 5], price: 70.5 });
+  expect(bill.at(-1)).toMatchObject({ type: "gateway", x: "3", y: "4", z: "5", price: "70.5" });
+  expect(sum).toBe(totalCost);
+  expect(JSON.parse(text("design.json"))).toMatchObject({ cost, gateway: [3, 4, 5], gatewayPrice: 70.5, totalCost });
+  expect(
+    JSON.parse(text("map.geojson")).features.map(({ properties }: { properties: object }) => properties),
+  ).toContainEqual(expect.objectContaining({ role: "gateway", price: 70.5 }));
+  const { stdout } = picket(["design", "p.yaml"], folder);
+  expect(stdout).toMatch(/^gateway +70.5 +3, 4, 5 +mains$/m);
+  expect(stdout).toContain(`the bill comes to ${totalCost}.`);
+});
+
+test("a long bill, which is summed by type, has the gateway too", () => {
+  const folder = scratch({ "p.yaml": `${ROAD.replace("[20, 0]", "[300, 0]")}gatewayPrice: 70` });
+  expect(picket(["design", "p.yaml", "--method", "greedy"], folder).stdout).toMatch(/^mote +\d\d .*\ngateway +1 +70$/m);
+});
+
+test("the scenario has the gateway on mains, under an id that no sensor has, and the problem's board", () => {
+  const listed = "k: 1\ncandidates: [{ id: gateway, price: 1, range: 30, at: [9, 1] }]";
+  const { folder, bill } = designed(`${ROAD}${listed}\nsimulation: { board: microbit }`);
+  expect(bill.map(({ id }) => id)).toEqual(["gateway", "gateway_"]);
+  const { board, nodes } = picketJson(["sim", "plan/scenario.yaml", "--set", "battery.joules=0.001"], folder);
+  expect(board.name).toBe("microbit");
+  expect(nodes).toMatchObject([
+    { id: "gateway_", alive: true },
+    { id: "gateway", alive: false },
+  ]);
 });
 
 test("a time limit gives the best plan so far", () => {

@@ -87,14 +87,15 @@ test.each([
 
 test("a problem in degrees gives a bill in degrees, and a scenario that runs", () => {
   const folder = scratch({ "p.yaml": `${HEAD}routes: [{ id: path, points: paths.json }]`, "paths.json": PATHS });
-  const { sensors } = picketJson(["design", "p.yaml", "--method", "greedy", "--out", "plan"], folder);
+  const { sensors, gateway } = picketJson(["design", "p.yaml", "--method", "greedy", "--out", "plan"], folder);
+  const bought = [...sensors, gateway];
   const inputs = new Inputs(() => {});
   inputs.lines(join(folder, "paths.json"));
   const bill = inputs.nodes(join(folder, "plan/bill.csv")).sensors;
   expect(readFileSync(join(folder, "plan/bill.csv"), "utf8")).toMatch(/^id,longitude,latitude,z,/);
-  expect(bill).toHaveLength(sensors.length);
+  expect(bill).toHaveLength(bought.length);
   bill.forEach(({ x, y }, i) => {
-    const { at, longitude, latitude } = sensors[i];
+    const { at, longitude, latitude } = bought[i];
     for (const [east, north] of [at, inputs.toMetres([longitude, latitude])]) {
       expect(Math.hypot(x - east, y - north)).toBeLessThan(0.002);
     }
@@ -104,4 +105,11 @@ test("a problem in degrees gives a bill in degrees, and a scenario that runs", (
   const { status, stderr } = picket(["design", "p.yaml", "--k", "99"], folder);
   expect(status).toBe(1);
   expect(stderr).toMatch(/path#1 piece 1 [^]*east and north of longitude 10\.000/);
+});
+
+test("a program's problem is refused for a gateway's price that no file could give", () => {
+  const problem = read({ "p.yaml": `${HEAD}routes: [{ id: road, points: [[0, 0], [9, 0]] }]` });
+  for (const gatewayPrice of [-1, NaN, Infinity]) {
+    expect(() => checkProblem({ ...problem, gatewayPrice })).toThrow("gatewayPrice: must be a number from 0");
+  }
 });
