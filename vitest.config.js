@@ -23,6 +23,7 @@ const SLOW = [
   "test/sim/gateways.test.ts",
   "test/sim/mains.test.ts",
   "test/sim/features/hostile.test.ts",
+  "test/sim/live/{images,memory}.test.ts",
   "test/sim/schedule/images.test.ts",
   "test/sweep/{faults,local,queue}.test.ts",
 ];

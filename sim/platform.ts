@@ -6,7 +6,7 @@ import type { Firmware } from "../host/module/load.js";
 import type { Runtimes } from "../host/module/runtimes.js";
 import { ModelNode, watchdogLimitUs } from "./board/model/node.js";
 import { ModelTag } from "./board/model/tag.js";
-import { carryTags } from "./board/tag-antenna.js";
+import { carryTags } from "./board/tags.js";
 import { InstantNode } from "./core/instant-node.js";
 import type { SimNode } from "./core/node.js";
 import type { PlacedNode, Site } from "./core/site.js";

@@ -40,8 +40,8 @@ export class StationLink {
     this.world.watch({
       [this.world.site.scenario.board ? "cabled" : "report"]: receive,
       changed: (node) => {
-        if (node !== gateway || node.lives.length === livesTold) return;
-        livesTold = node.lives.length;
+        if (node !== gateway || node.boots === livesTold) return;
+        livesTold = node.boots;
         this.sendBulletin([gateway]);
       },
     });

@@ -54,7 +54,7 @@ export abstract class BoardNode extends SimNode {
   powerOn(): void {
     if (this.alive || this.meter.flat) return;
     const { queue, site } = this.world;
-    const spreadUs = this.lives.length > 0 ? 0 : Math.min(MOST_START_DELAY_US, site.scenario.sensing.period * 1e6);
+    const spreadUs = this.boots > 0 ? 0 : Math.min(MOST_START_DELAY_US, site.scenario.sensing.period * 1e6);
     this.beginLife();
     this.meter.powerOn();
     queue.setAfter(this.release, this.chance("start") * spreadUs);
@@ -71,7 +71,7 @@ export abstract class BoardNode extends SimNode {
 
   protected override beginLife(): void {
     super.beginLife();
-    this.entropy = new Random(this.world.site.scenario.seed, `entropy ${this.index} ${this.lives.length}`);
+    this.entropy = new Random(this.world.site.scenario.seed, `entropy ${this.index} ${this.boots}`);
   }
 
   /** The board has reset itself, and keeps its power. */

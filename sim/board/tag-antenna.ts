@@ -93,6 +93,11 @@ export class TagAntenna {
     this.air.end(flight, whole);
   }
 
+  /** Forgets which nodes are near, and how far each is. */
+  lookAgain(): void {
+    this.listedAt = this.rangedAt = [Infinity, 0, 0];
+  }
+
   private dbmAt(metres: number): number {
     return meanDbmAt(this.budget, Math.max(NEAREST_METRES, metres));
   }
@@ -120,8 +125,9 @@ export class TagAntenna {
   private listNear(at: Position): void {
     const within = this.reach + SLACK_METRES;
     this.listedAt = at;
+    // Boards have no motor, so one that is not carried has a single waypoint.
     this.near = this.world.nodes.filter(
-      ({ spec, body }) => body.carried || Math.hypot(spec.x - at[0], spec.y - at[1]) <= within,
+      ({ body: { carried, path } }) => carried || Math.hypot(path[0][1] - at[0], path[0][2] - at[1]) <= within,
     );
     const { length } = this.near;
     if (length <= this.to.length) return;
@@ -136,22 +142,4 @@ export function isTagPayload({ site }: World, payload: Uint8Array): boolean {
   return (
     payload.length === 1 && payload[0] === BEACON_PORT && site.scenario.board !== undefined && site.tracks.length > 0
   );
-}
-
-export interface Tag {
-  powerOff(): void;
-}
-
-/** Gives each target a tag for as long as its track lasts. Recorded readings need none. */
-export function carryTags(world: World, powerOn: (antenna: TagAntenna) => Tag): void {
-  const { site, queue } = world;
-  if (site.recording) return;
-  site.tracks.forEach(({ path }, index) => {
-    const [fromUs, untilUs] = [path[0][0] * 1e6, path[path.length - 1][0] * 1e6];
-    if (untilUs <= Math.max(0, fromUs)) return;
-    queue.once(fromUs, () => {
-      const tag = powerOn(new TagAntenna(world, index));
-      queue.once(untilUs, () => tag.powerOff());
-    });
-  });
 }

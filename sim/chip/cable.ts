@@ -8,7 +8,7 @@ import {
   Request,
   WAKE_UP,
 } from "../../host/serial/frames.js";
-import { BYTE_US } from "../board/model/uart.js";
+import { BytePacer } from "../board/byte-pacer.js";
 import { Alarm, type EventQueue } from "../core/queue.js";
 
 const NONCE = Buffer.alloc(8);
@@ -25,15 +25,16 @@ export class Cable {
   private number = 0;
   private lastWriteUs = -Infinity;
   private pending: { type: number; line: Buffer } | undefined;
-  private unsent: number[] = [];
-  private readonly nextByte = new Alarm(() => this.sendByte());
+  private readonly pacer: BytePacer;
   private readonly resend = new Alarm(() => this.write());
 
   constructor(
     private readonly queue: EventQueue,
-    private readonly toChip: (byte: number) => void,
+    toChip: (byte: number) => void,
     private readonly onReport: (tag: number, data: Uint8Array) => void,
-  ) {}
+  ) {
+    this.pacer = new BytePacer(queue, toChip);
+  }
 
   command(tag: number, data: Uint8Array): void {
     this.commands.set(tag, data);
@@ -48,8 +49,8 @@ export class Cable {
   reset(): void {
     this.commands.clear();
     this.queue.cancel(this.resend);
-    this.queue.cancel(this.nextByte);
-    [this.greeted, this.pending, this.unsent, this.lastWriteUs] = [false, undefined, [], -Infinity];
+    this.pacer.clear();
+    [this.greeted, this.pending, this.lastWriteUs] = [false, undefined, -Infinity];
   }
 
   private receive({ type, number, body }: Frame): void {
@@ -75,13 +76,8 @@ export class Cable {
   private write(): void {
     const dozing = this.queue.nowUs - this.lastWriteUs > DOZE_MS * 1000;
     this.lastWriteUs = this.queue.nowUs;
-    this.unsent.push(...(dozing ? WAKE_UP : []), ...this.pending!.line);
-    if (this.nextByte.slot < 0) this.queue.setAfter(this.nextByte, BYTE_US);
+    if (dozing) this.pacer.write(WAKE_UP);
+    this.pacer.write(this.pending!.line);
     this.queue.setAfter(this.resend, RESEND_US);
-  }
-
-  private sendByte(): void {
-    this.toChip(this.unsent.shift()!);
-    if (this.unsent.length > 0) this.queue.setAfter(this.nextByte, BYTE_US);
   }
 }

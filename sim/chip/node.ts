@@ -26,7 +26,8 @@ export class ChipNode extends BoardNode implements Receiver {
   /** Bytes that it has sent down its serial line. */
   serialBytes = 0;
   private readonly air: Air;
-  private readonly cable: Cable | undefined;
+  private cable: Cable | undefined;
+  private toHost = (byte: number): void => this.cable?.fromChip(byte);
   private flight: Flight | undefined;
   private isNew = true;
   private heardLast = -1;
@@ -61,7 +62,7 @@ export class ChipNode extends BoardNode implements Receiver {
       clockRate: this.clockRate,
       serial: (byte) => {
         this.serialBytes++;
-        this.cable?.fromChip(byte);
+        this.toHost(byte);
       },
       load: (load, on) => (on ? this.meter.on(Draw[load]) : this.meter.off(Draw[load])),
       supplyVolts: () => this.meter.volts,
@@ -83,6 +84,12 @@ export class ChipNode extends BoardNode implements Receiver {
 
   command(tag: number, data: Uint8Array): void {
     this.cable?.command(tag, data);
+  }
+
+  /** Gives its serial line to another host, so that `command` no longer reaches it. */
+  plugInto(toHost: (byte: number) => void): void {
+    this.cable = undefined;
+    this.toHost = toHost;
   }
 
   frameBegins({ frame, packet }: Transmission, dbm: number): boolean {

@@ -1,6 +1,6 @@
 import type { SiteImages } from "../../host/board/linked.js";
-import { carryTags } from "../board/tag-antenna.js";
-import type { SimulationOptions } from "../simulation.js";
+import { carryTags } from "../board/tags.js";
+import type { SimulationOptions } from "../stage.js";
 import { Flasher } from "./flasher.js";
 import { ChipNode, PROBED, type Probes } from "./node.js";
 import { chipTag } from "./tag.js";

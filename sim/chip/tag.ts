@@ -1,6 +1,7 @@
 import { commissionTag } from "../../station/commission.js";
 import type { Flight } from "../board/air.js";
-import type { Tag, TagAntenna } from "../board/tag-antenna.js";
+import type { TagAntenna } from "../board/tag-antenna.js";
+import type { Tag } from "../board/tags.js";
 import type { World } from "../core/world.js";
 import { failureAt } from "./failure.js";
 import type { Flasher } from "./flasher.js";

@@ -58,13 +58,13 @@ export class InstantNode extends SimNode {
   powerOn(): void {
     if (this.alive || this.meter.flat) return;
     const { queue, site } = this.world;
-    if (this.lives.length > 0) this.runtime.reset();
+    if (this.boots > 0) this.runtime.reset();
     this.beginLife();
     this.world.clocks[2 * this.index + 1] = queue.nowUs - (site.scenario.clock.start * 1e6) / this.clockRate;
     this.mac.update();
     this.world.changed(this);
     for (const { tag, data } of this.world.settings(this.index)) this.deliver(EventKind.setting, tag, 0, data);
-    const seed = mix32(this.chance("boot") * 2 ** 32 + this.lives.length);
+    const seed = mix32(this.chance("boot") * 2 ** 32 + this.boots);
     this.deliver(EventKind.boot, seed | 0, 0, this.stored);
   }
 
@@ -116,6 +116,10 @@ export class InstantNode extends SimNode {
     this.deliver(EventKind.command, tag, 0, data);
   }
 
+  override lookAgain(): void {
+    this.scanner?.lookAgain();
+  }
+
   /** Delivers an event at this same instant, once the running one has ended. */
   post(kind: number, a = 0, b = 0, data = NO_DATA): void {
     const { queue, site } = this.world;
@@ -125,8 +129,8 @@ export class InstantNode extends SimNode {
       const cause = `its actions led to ${LIMITS.eventsInOneInstant} events with no time passing`;
       throw new Failure(`${site.scenario.name}: node ${this.spec.id} is stuck at ${queue.seconds} s: ${cause}`);
     }
-    const life = this.lives.length;
-    queue.once(queue.nowUs, () => life === this.lives.length && this.deliver(kind, a, b, data));
+    const life = this.boots;
+    queue.once(queue.nowUs, () => life === this.boots && this.deliver(kind, a, b, data));
   }
 
   act(kind: number, a: number, b: number, data: Uint8Array): void {
@@ -146,7 +150,7 @@ export class InstantNode extends SimNode {
         return this.setSensor(a !== 0);
       case ActionKind.move:
         (this.drive ??= new Drive(world, this)).move(a, b);
-        return this.scanner?.lookAgain();
+        return this.lookAgain();
       case ActionKind.halt:
         return (this.drive ??= new Drive(world, this)).halt();
       case ActionKind.store:

@@ -13,6 +13,8 @@ export abstract class SimNode {
   abstract readonly meter: Gauge;
   /** When it was powered, in seconds. The last stretch ends at Infinity while it lives. */
   readonly lives: [from: number, until: number][] = [];
+  /** How many lives it has begun, forgotten ones too. */
+  boots = 0;
 
   constructor(
     protected readonly world: World,
@@ -42,12 +44,22 @@ export abstract class SimNode {
     this.command(tag, data);
   }
 
+  /** What it can sense may have changed in a way that it could not foresee. */
+  lookAgain(): void {}
+
+  /** Drops its earlier lives and places, which only scores need. */
+  forgetPast(): void {
+    this.lives.splice(0, this.lives.length - 1);
+    this.body.forgetPast(this.world.queue.seconds);
+  }
+
   protected get clockRate(): number {
     return this.world.clocks[2 * this.index];
   }
 
   protected beginLife(): void {
     this.lives.push([this.world.queue.seconds, Infinity]);
+    this.boots++;
     this.alive = true;
   }
 

@@ -16,4 +16,8 @@ export interface Observer {
   changed?(node: SimNode): void;
   /** A frame, or an acknowledgement, goes on the air. */
   frame?(frame: Frame): void;
+  /** The node was picked up and put down elsewhere. */
+  displaced?(node: SimNode): void;
+  /** The path at this index of the site's `tracks` has changed. */
+  rerouted?(target: number): void;
 }

@@ -1,6 +1,4 @@
 import type { Track, Waypoint } from "../../base/model.js";
-import { boxAround } from "../../base/polygon.js";
-import { Random } from "../../base/random.js";
 import { layOut } from "../../plan/layout.js";
 import { clipPath } from "../../plan/tracking/path.js";
 import type { Deployment } from "../../station/deployment.js";
@@ -10,7 +8,7 @@ import type { NodeSpec, Scenario, Sensing } from "../scenario.js";
 import { LIMITS } from "./limits.js";
 import { sensesHeights } from "./sensing/heights.js";
 import { recordedTracks, Recording } from "./sensing/recording.js";
-import { gaussMarkovSteps, randomWaypoints } from "./wanderers.js";
+import { type Walk, walksOf } from "./wanderers.js";
 
 export interface PlacedNode extends NodeSpec {
   index: number;
@@ -18,14 +16,21 @@ export interface PlacedNode extends NodeSpec {
   range: number;
 }
 
+/** Of a run without end, generated targets are drawn for at most this many seconds at the start. */
+const FORESEEN_SECONDS = 600;
+
 /** A scenario made definite: every node placed, every target's path drawn, and the duration known. */
 export class Site {
   /** Where they truly are. `survey` has the places that they are told. */
   readonly nodes: readonly PlacedNode[];
+  /** In a run without end these paths change: see `World.reroute`. */
   readonly tracks: readonly Track[];
+  /** How generated targets go on from what has been drawn of their paths, by their index in `tracks`. */
+  readonly walks: readonly Walk[];
   /** Those of `tracks`, and then of recorded targets whose paths are unknown. */
   readonly targetIds: readonly string[];
   readonly recording: Recording | undefined;
+  /** Of a run without end: the first stretch, by which its warnings are judged. */
   readonly duration: number;
   /** Whether sensing looks at z. */
   readonly spatial: boolean;
@@ -35,7 +40,10 @@ export class Site {
   readonly otherRadios: readonly { x: number; y: number; z?: number }[];
   private readonly mains: ReadonlySet<string>;
 
-  constructor(readonly scenario: Scenario) {
+  constructor(
+    readonly scenario: Scenario,
+    readonly endless = false,
+  ) {
     const layout = layOut(scenario.nodes, scenario.seed);
     this.deployment = deploymentOf(scenario, layout);
     // After a spread, V8 would give each node a hidden class of its own, and every read of one would be slow.
@@ -46,6 +54,7 @@ export class Site {
     this.otherRadios = scenario.hostile ?? [];
     this.duration = this.findDuration();
     const { replay } = scenario.sensing;
+    this.walks = walksOf(scenario, this.nodes);
     const drawn = this.drawTracks();
     const ids = new Set(drawn.map(({ id }) => id));
     this.tracks = drawn.concat(recordedTracks(replay ?? []).filter(({ id }) => !ids.has(id)));
@@ -70,6 +79,8 @@ export class Site {
       ...(sensing.replay ?? []).map(({ t }) => t),
     ];
     const seconds = duration ?? ends.reduce((a, b) => Math.max(a, b), 0);
+    if (this.endless && seconds <= 0) return FORESEEN_SECONDS;
+    if (this.endless && !Array.isArray(targets)) return Math.min(seconds, FORESEEN_SECONDS);
     if (seconds <= 0) this.survey.refuse("duration", "is needed, as no target's track says when the run ends");
     if (seconds > LIMITS.durationSeconds) {
       const hint = duration === undefined ? "; the targets' times must count from the start of the run" : "";
@@ -87,28 +98,24 @@ export class Site {
   }
 
   private drawTracks(): Track[] {
-    const { targets, seed } = this.scenario;
-    if (Array.isArray(targets)) return targets;
-    const { count, area } = "randomWaypoint" in targets ? targets.randomWaypoint : targets.gaussMarkov;
-    const box = boxAround(area ?? this.nodes.map(({ x, y }) => [x, y]));
+    const { targets } = this.scenario;
+    if (Array.isArray(targets)) {
+      return this.endless ? targets.map((track) => ({ ...track, path: [...track.path] })) : targets;
+    }
     let budget = LIMITS.generatedWaypoints;
-    return Array.from({ length: count }, (_, i) => {
-      const random = new Random(seed, `target ${i}`);
+    return this.walks.map((walk, i) => {
+      const id = `t${i + 1}`;
       const path: Waypoint[] = [];
-      const endless =
-        "randomWaypoint" in targets
-          ? randomWaypoints(targets.randomWaypoint, box, random)
-          : gaussMarkovSteps(targets.gaussMarkov, box, random);
-      for (const waypoint of endless) {
+      do {
         if (--budget < 0)
           this.survey.refuse("targets", `their paths are over the limit of ${LIMITS.generatedWaypoints} waypoints`);
-        path.push(waypoint);
-        if (waypoint[0] >= this.duration) break;
-      }
+        path.push(walk.next().value);
+      } while (path[path.length - 1][0] < this.duration);
+      if (this.endless) return { id, path };
       const last = path.length - 1;
       const [time, x, y] = clipPath(path.slice(-2), 0, this.duration)[1];
       path[last] = [time, x, y];
-      return { id: `t${i + 1}`, path };
+      return { id, path };
     });
   }
 }

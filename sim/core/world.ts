@@ -1,3 +1,4 @@
+import type { Point } from "../../base/model.js";
 import { type ActionSink, NO_DATA, type NodeEvent } from "../../host/abi/abi.js";
 import type { TaggedBytes } from "../../host/records/layout.js";
 import { Body } from "./body.js";
@@ -28,7 +29,17 @@ export class World {
   readonly nodes: readonly SimNode[];
   /** May be replaced before the run starts. */
   readings: ReadingSource;
-  readonly watching: Watching = { event: [], action: [], report: [], finished: [], cabled: [], changed: [], frame: [] };
+  readonly watching: Watching = {
+    event: [],
+    action: [],
+    report: [],
+    finished: [],
+    cabled: [],
+    changed: [],
+    frame: [],
+    displaced: [],
+    rerouted: [],
+  };
   /** Events delivered to firmware so far. */
   events = 0;
   /** The node whose firmware is running, and its event. */
@@ -43,7 +54,7 @@ export class World {
     readonly settings: (index: number) => TaggedBytes[],
   ) {
     const { battery, radio, seed } = site.scenario;
-    this.endUs = site.duration * 1e6;
+    this.endUs = site.endless ? Infinity : site.duration * 1e6;
     this.power = powerProfile(battery, radio);
     this.bodies = site.nodes.map((node) => new Body(node));
     this.clocks = new Float64Array(2 * site.nodes.length);
@@ -77,5 +88,24 @@ export class World {
   setMoving(node: SimNode, moving: boolean): void {
     this.medium.links.setMoving(node.index, moving);
     this.changed(node);
+  }
+
+  /** Picks a node up and puts it down elsewhere. Its firmware is not told. */
+  displace(node: SimNode, to: Point): void {
+    const { seconds } = this.queue;
+    node.body.displace(seconds, to);
+    this.setMoving(node, node.body.isMoving(seconds));
+    node.lookAgain();
+    for (const observer of this.watching.displaced) observer.displaced(node);
+  }
+
+  /** Call it after changing the paths at these indices of the site's `tracks`. Each must now include the present. */
+  reroute(targets: readonly number[]): void {
+    if (targets.length === 0) return;
+    for (const target of targets) {
+      this.readings.reroute?.(target);
+      for (const observer of this.watching.rerouted) observer.rerouted(target);
+    }
+    for (const node of this.nodes) node.lookAgain();
   }
 }

@@ -7,3 +7,6 @@ import type { StationLink } from "../station-link.js";
  * returns what gives its part of the result at any time; nothing if the scenario does not use it.
  */
 export type Feature<Result> = (world: World, warn: Warn, link: StationLink) => (() => Result) | undefined;
+
+/** The part of a feature that needs no station and keeps no score: what it adds to the world, and its warnings. */
+export type Scenery = (world: World, warn: Warn) => void;

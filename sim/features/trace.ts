@@ -5,7 +5,7 @@ import { gatewaysOf } from "../../station/network/gateways.js";
 import { deliveryRatio } from "../core/radio/delivery-ratio.js";
 import type { PlacedNode } from "../core/site.js";
 import type { World } from "../core/world.js";
-import type { Feature } from "./feature.js";
+import type { Feature, Scenery } from "./feature.js";
 
 /** With less each way, a frame and its acknowledgement take over four tries, which is all that a radio makes. */
 const GOOD_RATIO = 0.5;
@@ -69,15 +69,17 @@ function warnOfDeafRivals(world: World, warn: Warn): void {
   }
 }
 
-export const traceFeature: Feature<never> = (world, warn) => {
-  const { scenario, duration } = world.site;
-  if (scenario.radio.model !== "trace") return undefined;
+export const traceScenery: Scenery = (world, warn) => {
+  const { scenario, duration, endless } = world.site;
+  if (scenario.radio.model !== "trace") return;
   const { seconds } = scenario.radio.trace;
   // A trace of one moment is meant to stand still.
-  if (seconds > 0 && duration > seconds) {
-    warn(`the trace ends at ${seconds} s and the run at ${duration} s: links stay as they were last measured`);
+  if (seconds > 0 && (endless || duration > seconds)) {
+    const run = endless ? "the run goes on" : `the run at ${duration} s`;
+    warn(`the trace ends at ${seconds} s and ${run}: links stay as they were last measured`);
   }
   warnOfCutOff(world, warn);
   warnOfDeafRivals(world, warn);
-  return undefined;
 };
+
+export const traceFeature: Feature<never> = (world, warn) => void traceScenery(world, warn);

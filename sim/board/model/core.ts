@@ -36,6 +36,15 @@ const Poll = {
 export const STATUS_LINE_BYTES = lineBytes(STATUS_BYTES);
 export const reportLineBytes = (dataBytes: number): number => lineBytes(REPORT_HEAD_BYTES + dataBytes);
 
+export type StartCause = "power or reset" | "watchdog";
+
+/** Writes a modelled board's frames for it, where a host wants the very bytes. It must book each with the UART. */
+export interface Speaker {
+  started(cause: StartCause): void;
+  status(): void;
+  report(tag: number, data: Uint8Array): void;
+}
+
 export interface CoreHost {
   world: World;
   spec: PlacedNode;
@@ -49,6 +58,8 @@ export interface CoreHost {
   deliver(kind: number, a?: number, b?: number, data?: Uint8Array, digest?: number): true;
   /** A report's last byte leaves the serial line at this time. */
   reported(tag: number, data: Uint8Array, atUs: number): void;
+  /** If there is one, it also replies to commands. */
+  speaker: Speaker | undefined;
 }
 
 /** boards/core/main.c and node.c, for one life of a board: which event comes next, and what each action does. */
@@ -189,7 +200,7 @@ export class ModelCore {
     const { commands } = this.host;
     const [[tag, data]] = commands;
     commands.delete(tag);
-    this.uart.write(0);
+    if (!this.host.speaker) this.uart.write(0);
     return this.host.deliver(EventKind.command, tag, 0, data);
   }
 
@@ -227,6 +238,7 @@ export class ModelCore {
   }
 
   private report(tag: number, data: Uint8Array): void {
+    if (this.host.speaker) return this.host.speaker.report(tag, data);
     const leftUs = this.uart.write(REPORT_HEAD_BYTES + data.length);
     if (leftUs !== undefined) this.host.reported(tag, data, leftUs);
   }
@@ -235,7 +247,8 @@ export class ModelCore {
     const { board, crystal } = this.parts;
     this.statusUs += SECOND_US / this.host.clockRate;
     this.parts.interrupt(STATUS_LINE_BYTES * board.costs.noticeByte, false);
-    this.uart.write(STATUS_BYTES);
+    if (this.host.speaker) this.host.speaker.status();
+    else this.uart.write(STATUS_BYTES);
     if (++this.seconds % board.clocks.calibrationSeconds === 0) crystal.calibrate();
   }
 

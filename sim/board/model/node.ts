@@ -10,10 +10,10 @@ import { airOf } from "../air.js";
 import { Draw, STANDING } from "../meter.js";
 import { BoardNode } from "../node.js";
 import { BoardClock, Crystal } from "./clocks.js";
-import { type CoreHost, ModelCore, reportLineBytes } from "./core.js";
+import { type CoreHost, ModelCore, reportLineBytes, type Speaker, type StartCause } from "./core.js";
 import type { Parts } from "./parts.js";
 import { ModelStore } from "./store.js";
-import { lineBytes } from "./uart.js";
+import { lineBytes, type ModelUart } from "./uart.js";
 
 /** The board's clock moves in ticks of 30.5 us, so a deadline is noticed half of one late, on average. */
 const HALF_TICK_US = 15;
@@ -98,11 +98,21 @@ export class ModelNode extends BoardNode {
       commands: new Map(),
       deliver: (kind, a = 0, b = 0, data = NO_DATA, digest) => this.deliver(kind, a, b, data, digest),
       reported: (tag, data, atUs) => this.reported(tag, data, atUs),
+      speaker: undefined,
     };
   }
 
   get droppedFrames(): number {
     return this.droppedEarlier + (this.core?.mac.inbox.dropped ?? 0);
+  }
+
+  /** While its processor runs. */
+  get uart(): ModelUart | undefined {
+    return this.core?.uart;
+  }
+
+  speakThrough(speaker: Speaker): void {
+    this.host.speaker = speaker;
   }
 
   command(tag: number, data: Uint8Array): void {
@@ -119,7 +129,7 @@ export class ModelNode extends BoardNode {
     this.actions.push({ kind, a, b, data: data.length > 0 ? data.slice() : NO_DATA, afterUs });
   }
 
-  protected start(): void {
+  protected start(cause: StartCause = "power or reset"): void {
     const { board, meter } = this;
     const { queue } = this.world;
     const crystal = (this.crystal = new Crystal(queue, meter, board.clocks));
@@ -132,11 +142,12 @@ export class ModelNode extends BoardNode {
       crystal,
       interrupt: (costUs, wakes) => this.interrupt(costUs, wakes),
     };
-    if (this.lives.length > 1) this.runtime.reset();
+    if (this.boots > 1) this.runtime.reset();
     this.core = new ModelCore(parts, this.host);
     for (const load of STANDING) meter.on(Draw[load]);
     this.spend(this.costs.boot);
     this.wakeAt(queue.nowUs + this.costs.boot);
+    this.host.speaker?.started(cause);
   }
 
   protected stop(): void {
@@ -155,7 +166,7 @@ export class ModelNode extends BoardNode {
     this.meter.powerOff();
     this.noteRestart();
     this.meter.powerOn();
-    if (this.alive) this.start();
+    if (this.alive) this.start("watchdog");
   }
 
   /** Bills a burst of work between events. Without the crystal, the processor runs on the fast RC oscillator. */

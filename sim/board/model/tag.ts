@@ -5,7 +5,8 @@ import type { Frame } from "../../core/radio/medium.js";
 import { digestOf } from "../../core/trace-hash.js";
 import type { World } from "../../core/world.js";
 import type { Flight } from "../air.js";
-import { BEACON_PORT, type Tag, type TagAntenna } from "../tag-antenna.js";
+import { BEACON_PORT, type TagAntenna } from "../tag-antenna.js";
+import type { Tag } from "../tags.js";
 import { SETTLE_US } from "./radio.js";
 
 /** A board that runs `beacon` as a tag: in each period it backs off, starts its radio, assesses the channel and sends. */

@@ -15,7 +15,10 @@ interface Mover {
   number: number;
   path: Waypoint[];
   topSpeed: number;
+  isPresent: boolean;
 }
+
+const endOf = ({ path }: Mover): number => path[path.length - 1][0];
 
 function topSpeed(path: readonly Waypoint[]): number {
   return path.reduce((most, to, leg) => {
@@ -28,6 +31,7 @@ function topSpeed(path: readonly Waypoint[]): number {
 /** The sensing model: a noisy range to each target that is in range and in sight, now and then missed. */
 export class Ranging implements ReadingSource {
   readonly unit = ReadingUnit.millimetres;
+  private readonly movers: Mover[];
   /** Latest first, so that the next to appear is at the end. */
   private readonly waiting: Mover[];
   private present: Mover[] = [];
@@ -42,9 +46,10 @@ export class Ranging implements ReadingSource {
     private readonly site: Site,
     private readonly queue: EventQueue,
   ) {
-    this.waiting = site.tracks
-      .map(({ path }, index) => ({ index, number: numberFor(index), path, topSpeed: topSpeed(path) }))
-      .sort((a, b) => b.path[0][0] - a.path[0][0]);
+    this.movers = site.tracks.map(({ path }, index) => {
+      return { index, number: numberFor(index), path, topSpeed: topSpeed(path), isPresent: false };
+    });
+    this.waiting = [...this.movers].sort((a, b) => b.path[0][0] - a.path[0][0]);
     this.noise = new Random(site.scenario.seed, "range noise");
     this.misses = new Random(site.scenario.seed, "missed readings");
     this.bias = rangeBias(site.scenario);
@@ -77,21 +82,35 @@ export class Ranging implements ReadingSource {
     return this.queue.nowUs + this.quietSeconds * 1e6;
   }
 
+  reroute(target: number): void {
+    const mover = this.movers[target];
+    mover.topSpeed = topSpeed(mover.path);
+    this.admit(this.queue.seconds);
+    if (mover.isPresent) return;
+    const place = this.waiting.indexOf(mover);
+    if (place >= 0) this.waiting.splice(place, 1);
+    this.enter(mover);
+  }
+
   private speedOf(node: SimNode): number {
     if (!node.body.carried) return node.body.path.length > 1 ? this.site.scenario.motor.speed : 0;
     if (!this.carrierSpeeds.has(node)) this.carrierSpeeds.set(node, topSpeed(node.body.path));
     return this.carrierSpeeds.get(node) ?? 0;
   }
 
+  private enter(mover: Mover): void {
+    mover.isPresent = true;
+    this.present.push(mover);
+    this.firstLeaves = Math.min(this.firstLeaves, endOf(mover));
+  }
+
   private admit(time: number): void {
-    const endOf = ({ path }: Mover): number => path[path.length - 1][0];
     while (this.waiting.length > 0 && this.waiting[this.waiting.length - 1].path[0][0] <= time) {
-      const mover = this.waiting.pop() as Mover;
-      this.present.push(mover);
-      this.firstLeaves = Math.min(this.firstLeaves, endOf(mover));
+      this.enter(this.waiting.pop() as Mover);
     }
     if (time <= this.firstLeaves) return;
-    this.present = this.present.filter((mover) => endOf(mover) >= time);
+    for (const mover of this.present) mover.isPresent = endOf(mover) >= time;
+    this.present = this.present.filter(({ isPresent }) => isPresent);
     this.firstLeaves = this.present.reduce((first, mover) => Math.min(first, endOf(mover)), Infinity);
   }
 }

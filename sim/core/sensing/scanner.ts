@@ -25,7 +25,7 @@ export class Scanner {
     else this.queue.cancel(this.next);
   }
 
-  /** Ends a quiet spell, because the node has changed course. */
+  /** Ends a quiet spell, because the node or a target has changed course. */
   lookAgain(): void {
     if (this.on) this.scanAfter(this.queue.nowUs);
   }

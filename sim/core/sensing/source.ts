@@ -29,4 +29,6 @@ export interface ReadingSource {
   read(node: SimNode): Reading[];
   /** After an empty `read` by this node: a time before which it can sense nothing, if it keeps its course. */
   quietUntilUs(node: SimNode): number;
+  /** The path at this index of the site's `tracks` has changed, and includes the present. */
+  reroute?(target: number): void;
 }

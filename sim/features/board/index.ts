@@ -6,7 +6,7 @@ import { Draw } from "../../board/meter.js";
 import type { BoardNode } from "../../board/node.js";
 import { surveyOf } from "../../core/surveyor.js";
 import type { World } from "../../core/world.js";
-import type { Feature } from "../feature.js";
+import type { Feature, Scenery } from "../feature.js";
 
 export interface CpuUse {
   /** Seconds, on any node. */
@@ -51,14 +51,20 @@ function warnOfMotor(world: World, warn: Warn): void {
   });
 }
 
-export const boardFeature: Feature<BoardResult> = (world, warn) => {
+export const boardScenery: Scenery = (world, warn) => {
   const { board, radio } = world.site.scenario;
-  if (!board) return undefined;
-  const nodes = world.nodes as readonly BoardNode[];
-  const sum = (part: (node: BoardNode) => number): number => nodes.reduce((all, node) => all + part(node), 0);
+  if (!board) return;
   if (radio.model !== "trace") warnOfTrueCutOff(world, warn);
   warnOfTags(world, warn);
   warnOfMotor(world, warn);
+};
+
+export const boardFeature: Feature<BoardResult> = (world, warn) => {
+  const { board } = world.site.scenario;
+  if (!board) return undefined;
+  const nodes = world.nodes as readonly BoardNode[];
+  const sum = (part: (node: BoardNode) => number): number => nodes.reduce((all, node) => all + part(node), 0);
+  boardScenery(world, warn);
   return () => ({
     board: { name: board.name, runtime: board.runtime, images: nodes[0].emulated },
     cpu: {

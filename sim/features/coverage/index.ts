@@ -4,7 +4,7 @@ import type { ReportedHole } from "../../../station/coverage/holes.js";
 import type { CoverageGoal } from "../../../station/deployment.js";
 import type { World } from "../../core/world.js";
 import type { StationLink } from "../../station-link.js";
-import type { Feature } from "../feature.js";
+import type { Feature, Scenery } from "../feature.js";
 import { isNarrowProfile } from "../profiles.js";
 import { CoverageChecker, type CoverageScore } from "./checker.js";
 import { DistanceLog, type DistanceView, trueCensus } from "./distances.js";
@@ -51,13 +51,25 @@ function warnOfGoal({ site }: World, { k, sleep }: CoverageGoal, warn: Warn): vo
   if (sensing.obstacles.length > 0) warn("coverage is judged by whole disks: it takes no account of sensing.obstacles");
 }
 
+/** Also warns of a goal that cannot be met. */
+function checkerFor(world: World, goal: CoverageGoal, warn: Warn): CoverageChecker {
+  const { k, field } = goal;
+  warnOfGoal(world, goal, warn);
+  const checker = new CoverageChecker(world, k, field);
+  if (!checker.coverable) warn(`no part of the field is in range of ${k} node(s): check coverage and sensing.range`);
+  return checker;
+}
+
+export const coverageScenery: Scenery = (world, warn) => {
+  const goal = world.site.scenario.coverage;
+  if (goal) checkerFor(world, goal, warn);
+};
+
 export const coverageFeature: Feature<CoverageResult> = (world, warn, link) => {
   const goal = world.site.scenario.coverage;
   if (!goal) return undefined;
   const { k, field, from, to } = goal;
-  warnOfGoal(world, goal, warn);
-  const checker = new CoverageChecker(world, k, field);
-  if (!checker.coverable) warn(`no part of the field is in range of ${k} node(s): check coverage and sensing.range`);
+  const checker = checkerFor(world, goal, warn);
   world.watch({ changed: (node) => checker.changed(node) });
   const logs = distanceLogs(world, link, goal);
   const series: CoverageOutcome["series"] = { time: [], covered: [], awake: [] };

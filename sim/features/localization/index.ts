@@ -1,8 +1,9 @@
 import { localizationRecords } from "../../../host/records/localization.js";
+import { fixesPositions } from "../../../station/localization/settings.js";
 import type { Timeline, TrackPoint } from "../../../station/localization/timeline.js";
 import type { Tracks } from "../../../station/localization/tracks.js";
 import type { Site } from "../../core/site.js";
-import type { Feature } from "../feature.js";
+import type { Feature, Scenery } from "../feature.js";
 import { isNarrowProfile } from "../profiles.js";
 import { Accuracy } from "./accuracy.js";
 import { navigateCarriers } from "./navigation.js";
@@ -48,6 +49,11 @@ function tracksOf({ targetIds }: Site, all: [index: number, timeline: Timeline][
     return { id: targetIds[index], points: points as TrackPoint[] };
   });
 }
+
+export const localizationScenery: Scenery = (world) => {
+  const { deployment, scenario } = world.site;
+  if (fixesPositions(deployment) && !isNarrowProfile(scenario.firmware)) navigateCarriers(world);
+};
 
 export const localizationFeature: Feature<LocalizationResult> = (world, _warn, { gateways, station: { tracks } }) => {
   const { site } = world;

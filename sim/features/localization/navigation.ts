@@ -14,7 +14,7 @@ export function navigateCarriers(world: World): void {
   world.every(period, () =>
     riders.forEach((node, i) => {
       // A node that has booted again has forgotten its place.
-      const news = `${node.body.at(world.queue.seconds).join()} ${node.lives.length}`;
+      const news = `${node.body.at(world.queue.seconds).join()} ${node.boots}`;
       if (!node.alive || (error === 0 && news === told[i])) return;
       told[i] = news;
       sensors[i].fix();

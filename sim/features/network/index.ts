@@ -1,6 +1,7 @@
 import { fixesPositions } from "../../../station/localization/settings.js";
 import { overloadWarning } from "../../../station/network/overload.js";
-import type { Feature } from "../feature.js";
+import type { Site } from "../../core/site.js";
+import type { Feature, Scenery } from "../feature.js";
 import { isNarrowProfile } from "../profiles.js";
 import { type Delivery, watchDelivery } from "./delivery.js";
 import { fixedTargets } from "./fixed-targets.js";
@@ -22,17 +23,23 @@ export interface NetworkResult {
   gateway?: GatewayResult;
 }
 
+/** Why reports will not reach the gateway, if that is plain from the start. */
+function foreseenLoss(site: Site): string | undefined {
+  const { scenario, deployment } = site;
+  if (isNarrowProfile(scenario.firmware)) return `the ${scenario.firmware} firmware sends nothing to a gateway`;
+  return overloadWarning(deployment, fixesPositions(deployment) ? fixedTargets(site) : undefined);
+}
+
+export const networkScenery: Scenery = ({ site }, warn) => {
+  const foreseen = site.scenario.gateway !== undefined && foreseenLoss(site);
+  if (foreseen) warn(foreseen);
+};
+
 export const networkFeature: Feature<NetworkResult> = (world, warn, link) => {
   const { gateways, station } = link;
   if (gateways.length === 0) return undefined;
-  const { site } = world;
-  const {
-    scenario: { firmware },
-    deployment,
-  } = site;
-  const foreseen = isNarrowProfile(firmware)
-    ? `the ${firmware} firmware sends nothing to a gateway`
-    : overloadWarning(deployment, fixesPositions(deployment) ? fixedTargets(site) : undefined);
+  const { deployment } = world.site;
+  const foreseen = foreseenLoss(world.site);
   if (foreseen) warn(foreseen);
   const warnOfLosses = foreseen ? undefined : watchLosses(world, link, warn);
   const delivery = watchDelivery(world, link);

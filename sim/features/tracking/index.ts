@@ -1,9 +1,8 @@
-import type { Warn } from "../../../base/model.js";
 import { isOneDimensional } from "../../../plan/tracking/compare.js";
 import { optimalHolds } from "../../../plan/tracking/optimum.js";
 import { MAX_ADDRESS, numberFor } from "../../../station/survey.js";
 import type { World } from "../../core/world.js";
-import type { Feature } from "../feature.js";
+import type { Feature, Scenery } from "../feature.js";
 import { warnOfEarshot } from "./earshot.js";
 import { type HoldLog, holdLogOf } from "./holds.js";
 import { secondsOnlyIn, stretchesOf } from "./score.js";
@@ -29,15 +28,16 @@ export interface TrackingResult {
   overflows: number;
 }
 
-function warnOfSetting(world: World, warn: Warn): void {
+export const trackingScenery: Scenery = (world, warn) => {
   const { site } = world;
+  if (site.tracks.length > MAX_ADDRESS) warn(`there are only ${MAX_ADDRESS} target numbers, so some targets share one`);
   site.recording?.mismatches.forEach((text) => warn(`sensing.replay: ${text}`));
   if (site.tracks.length === 0) return;
   warnOfEarshot(world, warn);
   if (site.scenario.tracking.policy === "interval" && !isOneDimensional(site.nodes, site.tracks)) {
     warn("`interval` keeps its bound only on a line along x");
   }
-}
+};
 
 function score(world: World, log: HoldLog): TrackingResult {
   const { targetIds, scenario } = world.site;
@@ -71,9 +71,7 @@ function score(world: World, log: HoldLog): TrackingResult {
 }
 
 export const trackingFeature: Feature<{ tracking: TrackingResult }> = (world, warn) => {
-  if (world.site.tracks.length > MAX_ADDRESS)
-    warn(`there are only ${MAX_ADDRESS} target numbers, so some targets share one`);
-  warnOfSetting(world, warn);
+  trackingScenery(world, warn);
   const log = holdLogOf(world);
   return () => {
     const tracking = score(world, log);
