@@ -7,7 +7,11 @@ export interface Series {
   points: [x: number, y: number, low?: number, high?: number][];
   /** A line by default. `steps` holds each value until the next; `dots` marks each point as well. */
   style?: "steps" | "dots";
+  /** Points that are further apart in x than this are not joined. */
+  longestGap?: number;
 }
+
+export type Tick = [value: number, label: string];
 
 export interface Chart {
   title: string;
@@ -18,7 +22,11 @@ export interface Chart {
   categories?: string[];
   /** By default the axes span the points. */
   xRange?: [number, number];
+  /** Marks the x axis where plain numbers will not do, as for clock times. */
+  xTicks?: (low: number, high: number, pixels: number) => Tick[];
   fromZero?: boolean;
+  /** The y axis is marked at whole numbers only. */
+  counts?: boolean;
   series: Series[];
 }
 
@@ -61,7 +69,7 @@ function spanOf(values: number[]): [number, number] {
   return low === 0 ? [0, 1] : [low - Math.abs(low) / 10, high + Math.abs(high) / 10];
 }
 
-function ticksWithin(low: number, high: number, step: number): [value: number, label: string][] {
+function ticksWithin(low: number, high: number, step: number): Tick[] {
   const first = Math.ceil(low / step - 1e-6);
   return Array.from({ length: Math.floor(high / step + 1e-6) - first + 1 }, (_, i) => {
     const value = Number(((first + i) * step).toPrecision(12));
@@ -69,6 +77,10 @@ function ticksWithin(low: number, high: number, step: number): [value: number, l
     return [value, value === 0 ? "0" : `${value / size}${suffix}`];
   });
 }
+
+/** Round numbers for an x axis that is this many pixels long. */
+export const numberTicks = (low: number, high: number, pixels: number): Tick[] =>
+  ticksWithin(low, high, roundStep((high - low) / Math.max(2, pixels / 45)));
 
 const pixels = (value: number): number => Math.round(10 * value) / 10;
 
@@ -93,11 +105,16 @@ function heading({ title, unit, series }: Chart, width: number): { markup: strin
   return { markup, height: y + 8 };
 }
 
-function seriesMarkup({ points, style }: Series, index: number, toX: Scale, toY: Scale): string {
+function seriesMarkup({ points, style, longestGap = Infinity }: Series, index: number, toX: Scale, toY: Scale): string {
   let [line, bars, dots] = ["", "", ""];
   points.forEach(([x, y, low, high], i) => {
     const [left, top] = [toX(x), toY(y)];
-    line += i === 0 ? `M${left} ${top}` : style === "steps" ? `H${left}V${top}` : `L${left} ${top}`;
+    line +=
+      i === 0 || x - points[i - 1][0] > longestGap
+        ? `M${left} ${top}`
+        : style === "steps"
+          ? `H${left}V${top}`
+          : `L${left} ${top}`;
     if (Number.isFinite(low! + high!)) bars += `M${left} ${toY(low!)}m-4 0h8m-4 0V${toY(high!)}m-4 0h8`;
     if (style === "dots" || points.length === 1) dots += `<circle cx="${left}" cy="${top}" r="3"/>`;
   });
@@ -118,7 +135,7 @@ export function chartSvg(chart: Chart, { width = 640, height = 360, bare = false
   // A share that stays at 100% would otherwise get room above it.
   const flatShare = chart.unit === "%" && ys.every((y) => y === ys[0]);
   const ySpan = spanOf(chart.fromZero || flatShare ? [0, ...ys] : ys);
-  const yStep = roundStep((ySpan[1] - ySpan[0]) / Math.max(3, (bottom - top) / 40));
+  const yStep = Math.max(chart.counts ? 1 : 0, roundStep((ySpan[1] - ySpan[0]) / Math.max(3, (bottom - top) / 40)));
   const [yLow, yHigh] = [Math.floor(ySpan[0] / yStep + 1e-6) * yStep, Math.ceil(ySpan[1] / yStep - 1e-6) * yStep];
   const yTicks = ticksWithin(yLow, yHigh, yStep);
   const left = Math.max(44, 12 + CHARACTER_PIXELS * Math.max(...yTicks.map(([, label]) => label.length)));
@@ -126,8 +143,7 @@ export function chartSvg(chart: Chart, { width = 640, height = 360, bare = false
 
   const [xLow, xHigh] = categories ? [-0.5, categories.length - 0.5] : spanOf(chart.xRange ?? points.map(([x]) => x));
   const xTicks =
-    categories?.map((name, i) => [i, name] as const) ??
-    ticksWithin(xLow, xHigh, roundStep((xHigh - xLow) / Math.max(2, (right - left) / 45)));
+    categories?.map((name, i) => [i, name] as const) ?? (chart.xTicks ?? numberTicks)(xLow, xHigh, right - left);
   const toX: Scale = (x) => pixels(left + ((x - xLow) / (xHigh - xLow)) * (right - left));
   const toY: Scale = (y) => pixels(bottom - ((y - yLow) / (yHigh - yLow)) * (bottom - top));
 

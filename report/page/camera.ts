@@ -1,12 +1,15 @@
 import type { Point } from "../../base/model.js";
 import type { Scene } from "../scene.js";
 
-/** Across and up. The buttons stand in the first. */
+type Extent = Pick<Scene, "nodes" | "targets" | "shapes">;
+
+/** Across and up. The buttons stand in the first, unless the map is so small that it would take too much. */
 const MARGIN_PIXELS = [56, 26];
+const MOST_MARGIN_SHARE = 1 / 12;
 const [LEAST_ZOOM, MOST_ZOOM] = [1 / 16, 1e5];
 
 /** Corners of the box around all that the scene draws. */
-function boxOf({ nodes, targets, shapes }: Scene): [Point, Point] {
+function boxOf({ nodes, targets, shapes }: Extent): [Point, Point] {
   const [low, high]: Point[] = [
     [Infinity, Infinity],
     [-Infinity, -Infinity],
@@ -34,14 +37,18 @@ export class Camera {
   /** Rises at each change, so that what was painted can be kept until then. */
   revision = 0;
   /** The usual distance between neighbouring nodes. */
-  readonly spacing: number;
+  private readonly spacing: number;
   private readonly box: [Point, Point];
   private fitted = true;
 
-  constructor(scene: Scene) {
+  constructor(scene: Extent) {
     const [low, high] = (this.box = boxOf(scene));
     const [across, up, count] = [high[0] - low[0], high[1] - low[1], scene.nodes.length + 1];
     this.spacing = Math.max(Math.sqrt((across * up) / count), Math.max(across, up) / count) || 1;
+  }
+
+  get spacingPixels(): number {
+    return this.spacing * this.pixelsPerMetre;
   }
 
   x(metres: number): number {
@@ -55,6 +62,11 @@ export class Camera {
   toMetres([left, top]: Point): Point {
     const { centre, width, height, pixelsPerMetre } = this;
     return [centre[0] + (left - width / 2) / pixelsPerMetre, centre[1] - (top - height / 2) / pixelsPerMetre];
+  }
+
+  /** How many pixels a place is from a pixel. */
+  pixelsBetween([x, y]: Point, [left, top]: Point): number {
+    return Math.hypot(this.x(x) - left, this.y(y) - top);
   }
 
   /** Whether any of a disk of this many pixels is on the map. */
@@ -97,7 +109,8 @@ export class Camera {
   private fittingScale(): number {
     const [low, high] = this.box;
     const scales = [this.width, this.height].map(
-      (pixels, axis) => Math.max(1, pixels - 2 * MARGIN_PIXELS[axis]) / (high[axis] - low[axis]),
+      (pixels, axis) =>
+        Math.max(1, pixels - 2 * Math.min(MARGIN_PIXELS[axis], MOST_MARGIN_SHARE * pixels)) / (high[axis] - low[axis]),
     );
     return Math.min(...scales) < Infinity ? Math.min(...scales) : 20;
   }

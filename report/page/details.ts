@@ -3,31 +3,17 @@ import { NodeState } from "../../base/replay.js";
 import type { Scene, SceneNode } from "../scene.js";
 import { ChartCard } from "./chart-card.js";
 import { announce, byId, element, numberText } from "./dom.js";
+import { type Fact, listed, showFacts } from "./facts.js";
 import { heightAt, type Moment, rowAt } from "./moment.js";
 import type { Selection } from "./painter.js";
-import { timeText, type Transport } from "./transport.js";
-
-type Row = [name: string, value: string | undefined];
-
-const MOST_LISTED = 8;
-
-function listed(names: readonly string[]): string {
-  const more = names.length > MOST_LISTED ? ` and ${names.length - MOST_LISTED} more` : "";
-  return names.length === 0 ? "none" : names.slice(0, MOST_LISTED).join(", ") + more;
-}
+import { overTimeline, timeText, type Transport } from "./transport.js";
 
 const spaced = (key: string): string => key.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
-
-const listItems = (rows: Row[]): HTMLElement[] =>
-  rows.flatMap(([name, value]) =>
-    value === undefined ? [] : element("div", {}, element("dt", {}, name), element("dd", {}, value)),
-  );
 
 /** The panel for the selected node or target. */
 export class Details {
   selection: Selection;
   private readonly live = element("dl", { className: "facts" });
-  private liveText = "";
   private chart: ChartCard | undefined;
 
   constructor(
@@ -52,17 +38,18 @@ export class Details {
       this.select(undefined);
       byId("map").focus();
     };
-    const totals = Object.entries(node?.facts ?? {}).map(([key, value]): Row => [
+    const totals = Object.entries(node?.facts ?? {}).map(([key, value]): Fact => [
       spaced(key),
       typeof value === "number" ? numberText(value, 5) : typeof value === "boolean" ? (value ? "yes" : "no") : value,
     ]);
     panel.replaceChildren(element("h2", {}, title), close, this.live);
     if (node?.battery && transport) {
       const points = this.spentPoints(node.battery.spent);
-      this.chart = new ChartCard({ title: "Energy", unit: "J", series: [{ name: "spent", points }] }, transport);
+      const energy = { title: "Energy", unit: "J", series: [{ name: "spent", points }] };
+      this.chart = new ChartCard(overTimeline(energy, transport.timeline), transport);
       panel.append(this.chart.root, element("h3", {}, "At the end"));
     }
-    panel.append(element("dl", { className: "facts" }, ...listItems(totals)));
+    showFacts(panel.appendChild(element("dl", { className: "facts" })), totals);
     panel.parentElement!.scrollTop = 0;
     announce(`${title} selected`);
   }
@@ -72,10 +59,7 @@ export class Details {
     const { kind, index } = this.selection;
     const rows = kind === "node" ? this.nodeRows(moment, index) : this.targetRows(moment, index, policy);
     this.chart?.show();
-    // Left alone while it is the same, so that its text can be selected.
-    if (JSON.stringify(rows) === this.liveText) return;
-    this.liveText = JSON.stringify(rows);
-    this.live.replaceChildren(...listItems(rows));
+    showFacts(this.live, rows);
   }
 
   private spentPoints(spent: readonly number[]): Point[] {
@@ -88,7 +72,7 @@ export class Details {
     return `${numberText(left, 6)} J, ${numberText((100 * left) / capacity)}%`;
   }
 
-  private nodeRows({ t, states, places, targets, hops }: Moment, index: number): Row[] {
+  private nodeRows({ t, states, places, targets, hops }: Moment, index: number): Fact[] {
     const { nodes, policies } = this.scene;
     const { range, role, battery, heard, states: history } = nodes[index];
     const held = targets.filter(({ trackers }) => trackers.includes(index)).map(({ target }) => target.id);
@@ -104,7 +88,7 @@ export class Details {
     ];
   }
 
-  private targetRows({ targets, t }: Moment, index: number, policy: number): Row[] {
+  private targetRows({ targets, t }: Moment, index: number, policy: number): Fact[] {
     const { nodes, policies, timeline } = this.scene;
     const { path, holds, located = [] } = this.scene.targets[index];
     const { place, trackers = [] } = targets.find((one) => one.index === index) ?? {};

@@ -11,6 +11,11 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
+/** Leaves text that is the same alone: it may be selected, and a screen reader would read it again. */
+export function setText(parent: Element, text: string): void {
+  if (parent.textContent !== text) parent.textContent = text;
+}
+
 /** For screen readers, and for a search that finds nothing. */
 export function announce(message: string, visible = false): void {
   Object.assign(byId("announcer"), { textContent: message, className: visible ? "" : "unseen" });

@@ -1,15 +1,9 @@
-// What the map can show, how each thing looks, and the legend that switches them.
+// What the map of a scene can show, and how each thing looks.
 import { NodeState } from "../../base/replay.js";
 import type { Scene, ShapeKind } from "../scene.js";
-import { Camera } from "./camera.js";
-import { byId, element } from "./dom.js";
-import { type Glyph, type Ink, Pen } from "./pen.js";
+import type { LegendEntry, Look } from "./legend.js";
 
-export interface Layer {
-  label: string;
-  /** Absent for a line. */
-  glyph?: Glyph;
-  ink: Ink;
+interface Layer extends Look {
   isIn(scene: Scene): boolean;
   /** Whether it would crowd this scene, and so starts switched off. */
   crowds?(scene: Scene): boolean;
@@ -117,44 +111,10 @@ export const LAYERS = {
 
 export type LayerName = keyof typeof LAYERS;
 
-const SWATCH_PIXELS = 16;
-
-/** A button for each layer that the scene has, with a sample drawn as the map draws it. */
-export class Legend {
-  readonly shown = new Set<LayerName>();
-  private readonly swatches: [Pen, Layer][] = [];
-
-  constructor(scene: Scene, onChange: () => void) {
-    const camera = new Camera({ ...scene, nodes: [], targets: [], shapes: [] });
-    camera.resize(SWATCH_PIXELS, SWATCH_PIXELS);
-    camera.pixelsPerMetre = 1;
-    for (const [name, layer] of Object.entries(LAYERS) as [LayerName, Layer][]) {
-      // The map may need a layer that the legend does not list, such as `off` before a late start.
-      if (!layer.crowds?.(scene)) this.shown.add(name);
-      if (!layer.isIn(scene)) continue;
-      const swatch = name === "names" ? [] : [element("canvas")];
-      const button = element(
-        "button",
-        { type: "button", ariaPressed: String(this.shown.has(name)) },
-        ...swatch,
-        layer.label,
-      );
-      button.onclick = () => {
-        if (!this.shown.delete(name)) this.shown.add(name);
-        button.ariaPressed = String(this.shown.has(name));
-        onChange();
-      };
-      byId("legend").append(button);
-      if (swatch[0]) this.swatches.push([new Pen(swatch[0], camera), layer]);
-    }
-    this.paint();
-  }
-
-  paint(): void {
-    for (const [pen, { glyph, ink }] of this.swatches) {
-      pen.clear();
-      if (glyph) pen.glyphs(glyph, [[0, 0]], glyph === "diamond" ? 6 : 4.5, ink);
-      else pen.lines([[-8, 8].map((x) => [x, 0])], { ...ink, alpha: Math.max(0.5, ink.alpha ?? 1) });
-    }
-  }
-}
+export const legendOf = (scene: Scene): LegendEntry<LayerName>[] =>
+  (Object.entries(LAYERS) as [LayerName, Layer][]).map(([name, look]) => ({
+    name,
+    look,
+    listed: look.isIn(scene),
+    shown: !look.crowds?.(scene),
+  }));

@@ -1,41 +1,35 @@
 // The script of report.html. The build bundles it, and html.ts puts it in the page.
 import type { Point } from "../../base/model.js";
-import { Projection } from "../../io/read/projection.js";
 import type { PageData } from "../scene.js";
 import { Camera } from "./camera.js";
 import { ChartCard } from "./chart-card.js";
+import { type Actions, PICK_PIXELS, placeWording, watchControls, watchTheme } from "./controls.js";
 import { Details } from "./details.js";
 import { announce, byId, element } from "./dom.js";
 import { watchGestures } from "./gestures.js";
-import { Legend } from "./layers.js";
+import { legendOf } from "./layers.js";
+import { Legend } from "./legend.js";
 import { Moment } from "./moment.js";
 import { Painter, type Selection } from "./painter.js";
-import { Transport } from "./transport.js";
+import { overTimeline, Transport } from "./transport.js";
 
-const PICK_PIXELS = 14;
-const PAN_PIXELS = 60;
 const LONE_CHART_PIXELS = 220;
-const ZOOM_FACTOR = 1.5;
 
 const scene: PageData = JSON.parse(byId("data").textContent);
 const map = byId("map");
 const policy = byId<HTMLSelectElement>("policy");
-const projection = map.dataset.origin ? new Projection(map.dataset.origin.split(",").map(Number) as Point) : undefined;
+const placeText = placeWording(map.dataset.origin?.split(",").map(Number) as Point | undefined);
 const camera = new Camera(scene);
-const legend = new Legend(scene, repaint);
+const legend = new Legend(legendOf(scene), repaint);
 const painter = new Painter(scene, camera, legend.shown);
 const transport = scene.timeline && new Transport(scene.timeline, redraw);
 const details = new Details(scene, transport, placeText, redraw);
 const chartHeight = scene.charts.length === 1 ? LONE_CHART_PIXELS : undefined;
-const charts = transport ? scene.charts.map((chart) => new ChartCard(chart, transport, chartHeight)) : [];
+const charts = transport
+  ? scene.charts.map((chart) => new ChartCard(overTimeline(chart, transport.timeline), transport, chartHeight))
+  : [];
 let moment = new Moment(scene, transport?.t ?? 0, 0);
 let drawQueued = false;
-
-function placeText([x, y]: Point): string {
-  if (!projection) return `${x.toFixed(2)}, ${y.toFixed(2)} m`;
-  const [longitude, latitude] = projection.toDegrees(x, y);
-  return `lon ${longitude.toFixed(6)}, lat ${latitude.toFixed(6)}`;
-}
 
 function redraw(): void {
   if (!drawQueued) requestAnimationFrame(draw);
@@ -57,10 +51,10 @@ function draw(nowMs: number): void {
   for (const chart of charts) chart.show();
 }
 
-function pick([left, top]: Point): Selection {
+function pick(pixel: Point): Selection {
   let [nearest, least]: [Selection, number] = [undefined, PICK_PIXELS];
   const consider = (kind: "node" | "target", index: number, place: Point | undefined): void => {
-    const pixels = place ? Math.hypot(camera.x(place[0]) - left, camera.y(place[1]) - top) : Infinity;
+    const pixels = place ? camera.pixelsBetween(place, pixel) : Infinity;
     if (pixels < least) [nearest, least] = [{ kind, index }, pixels];
   };
   moment.places.forEach((place, index) => consider("node", index, place));
@@ -95,45 +89,17 @@ function stepNode(by: number): void {
   if (length > 0) reveal("node", (from + by + length) % length);
 }
 
-const ACTIONS: Record<string, () => void> = {
+const ACTIONS: Actions = {
   " ": () => transport?.toggle(),
   ",": () => transport?.step(-1),
   ".": () => transport?.step(1),
-  "+": () => camera.zoom(ZOOM_FACTOR),
-  "=": () => camera.zoom(ZOOM_FACTOR),
-  "-": () => camera.zoom(1 / ZOOM_FACTOR),
-  "0": () => camera.fit(),
   n: () => stepNode(1),
   p: () => stepNode(-1),
-  "/": () => byId("find").focus(),
   Escape: () => details.select(undefined),
-  ArrowLeft: () => camera.pan(PAN_PIXELS, 0),
-  ArrowRight: () => camera.pan(-PAN_PIXELS, 0),
-  ArrowUp: () => camera.pan(0, PAN_PIXELS),
-  ArrowDown: () => camera.pan(0, -PAN_PIXELS),
 };
 
-function act(key: string): void {
-  ACTIONS[key]();
-  redraw();
-}
-
-document.onkeydown = (event) => {
-  const { key, ctrlKey, metaKey, altKey } = event;
-  const focused = event.target as HTMLElement;
-  // A control keeps the keys that it has a use for.
-  const taken =
-    focused.matches("#find, select") ||
-    (key === " " && focused.matches("button, summary")) ||
-    (key.startsWith("Arrow") && focused !== map && focused !== document.body);
-  if (taken || ctrlKey || metaKey || altKey || !Object.hasOwn(ACTIONS, key)) return;
-  event.preventDefault();
-  act(key);
-};
-
-for (const [id, key] of Object.entries({ "zoom-in": "+", "zoom-out": "-", fit: "0" }))
-  byId(id).onclick = () => act(key);
-
+watchControls(camera, ACTIONS, redraw);
+watchTheme(repaint);
 watchGestures(map, camera, {
   moved: redraw,
   tapped: (pixel) => details.select(pick(pixel)),
@@ -152,19 +118,7 @@ policy.append(...scene.policies.map((name) => element("option", {}, name)));
 policy.hidden = scene.policies.length < 2;
 policy.onchange = redraw;
 
-const darkByDefault = matchMedia("(prefers-color-scheme: dark)");
-darkByDefault.onchange = repaint;
-byId("theme").onclick = () => {
-  const { dataset } = document.documentElement;
-  dataset.theme = (dataset.theme ? dataset.theme === "dark" : darkByDefault.matches) ? "light" : "dark";
-  repaint();
-};
-
 byId("charts").append(...charts.map(({ root }) => root));
-new ResizeObserver(() => {
-  camera.resize(map.clientWidth, map.clientHeight);
-  redraw();
-}).observe(map);
 
 /** `report.html#t=120&id=7` opens at that time, with that node or target selected. */
 function followAddress(): void {

@@ -1,20 +1,14 @@
 import type { Point, Waypoint } from "../../base/model.js";
 import { NodeState } from "../../base/replay.js";
-import { roundStep } from "../chart.js";
-import type { Scene, Shape } from "../scene.js";
+import type { Scene } from "../scene.js";
 import type { Camera } from "./camera.js";
-import { byId } from "./dom.js";
 import { type LayerName, LAYERS } from "./layers.js";
 import { indexAt, type Moment, placeAt, rowAt } from "./moment.js";
-import { LABEL_GAP, Pen } from "./pen.js";
+import type { Label } from "./pen.js";
+import { Sheets } from "./sheets.js";
 
 export type Selection = { kind: "node" | "target"; index: number } | undefined;
 
-const MOST_NAMES = 150;
-/** Nodes are named once they are this many pixels apart. */
-const NAMING_PIXELS = 44;
-/** Discs that add up to more pixels than this are painted coarsely, so that the map keeps its pace. */
-const RANGE_PIXELS = 4e6;
 /** Shares of the timeline. */
 const TRAIL = 1 / 60;
 const PULSE = 1 / 1500;
@@ -23,7 +17,7 @@ const pointsOf = (path: readonly Waypoint[]): Point[] => path.map(([, x, y]) => 
 
 /** Paints the map on three canvases, each only when what it shows has changed. */
 export class Painter {
-  private readonly pens: Record<"ranges" | "ground" | "actors", Pen>;
+  private readonly sheets: Sheets;
   private last: { moment: Moment; revision: number } | undefined;
   private readonly duration: number;
 
@@ -32,8 +26,7 @@ export class Painter {
     private readonly camera: Camera,
     private readonly shown: ReadonlySet<LayerName>,
   ) {
-    const pen = (id: string): Pen => new Pen(byId(id), camera);
-    this.pens = { ranges: pen("ranges"), ground: pen("ground"), actors: pen("actors") };
+    this.sheets = new Sheets(camera);
     this.duration = scene.timeline ? scene.timeline.until - scene.timeline.from : 0;
   }
 
@@ -43,46 +36,31 @@ export class Painter {
   }
 
   paint(moment: Moment, selection: Selection): void {
-    const { last, camera } = this;
+    const { last, camera, sheets, shown } = this;
     const kept = last?.revision === camera.revision && moment.sameNodesAs(last.moment);
     if (!kept) this.paintRanges(moment);
     if (!kept || moment.hops.some((hop, i) => hop !== last.moment.hops[i])) this.paintGround(moment);
     this.last = { moment, revision: camera.revision };
-    this.pens.actors.clear();
-    for (const shape of moment.shapes) if (shape.during) this.paintShape(this.pens.actors, shape);
+    sheets.actors.clear();
+    for (const shape of moment.shapes)
+      if (shape.during && shown.has(shape.kind)) sheets.paintShape(sheets.actors, shape);
     this.paintSelection(moment, selection);
     this.paintFrames(moment);
     this.paintTargets(moment);
     this.paintNames(moment);
   }
 
-  private get nodePixels(): number {
-    return Math.min(5, Math.max(1.25, (this.camera.spacing * this.camera.pixelsPerMetre) / 6));
-  }
-
   private paintRanges({ places, states }: Moment): void {
-    const { camera, scene } = this;
-    const disks = scene.nodes.flatMap(({ range }, i) =>
-      range && states[i] === NodeState.sensing && camera.sees(places[i], range * camera.pixelsPerMetre)
-        ? [[places[i], range] as const]
-        : [],
+    const disks = this.scene.nodes.flatMap(({ range }, i) =>
+      range && states[i] === NodeState.sensing ? [[places[i], range] as const] : [],
     );
-    const mapPixels = camera.width * camera.height;
-    const pixels = disks.reduce(
-      (sum, [, r]) => sum + Math.min(mapPixels, Math.PI * (r * camera.pixelsPerMetre) ** 2),
-      1,
-    );
-    this.pens.ranges.clear(Math.min(devicePixelRatio, Math.max(0.2, Math.sqrt(RANGE_PIXELS / pixels))));
-    if (!this.shown.has("ranges")) return;
-    // Where disks lie deep, each is fainter, and depth still shows.
-    this.pens.ranges.circles(disks, { fill: "node", alpha: Math.max(0.12, Math.min(0.4, mapPixels / pixels)) });
+    this.sheets.paintRanges(this.shown.has("ranges") ? disks : []);
   }
 
   private paintGround({ places, states, hops }: Moment): void {
-    const { scene, shown, camera, nodePixels } = this;
-    const pen = this.pens.ground;
-    pen.clear();
-    this.paintGrid();
+    const { scene, shown, camera } = this;
+    const { ground: pen, nodePixels } = this.sheets;
+    this.sheets.paintGrid();
     const powered = (node: number): boolean => states[node] === NodeState.sensing || states[node] === NodeState.asleep;
     const joining = (ends: (node: number) => readonly number[]): Point[][] =>
       places.flatMap((place, node) =>
@@ -104,7 +82,7 @@ export class Painter {
     };
     for (const name of Object.keys(lines) as LayerName[])
       if (shown.has(name)) pen.lines(lines[name]!(), LAYERS[name].ink);
-    for (const shape of scene.shapes) if (!shape.during) this.paintShape(pen, shape);
+    for (const shape of scene.shapes) if (!shape.during && shown.has(shape.kind)) this.sheets.paintShape(pen, shape);
     if (shown.has("moves")) {
       const starts = scene.nodes.flatMap(({ path }) => (path ? pointsOf([path[0]]) : []));
       pen.glyphs("disk", starts, 0.45 * nodePixels, { fill: "node", alpha: 0.55 });
@@ -132,40 +110,18 @@ export class Painter {
     }
   }
 
-  /** One square of the grid is as wide as the scale bar. */
-  private paintGrid(): void {
-    const { camera } = this;
-    const step = roundStep(70 / camera.pixelsPerMetre);
-    const [[west, north], [east, south]] = [camera.toMetres([0, 0]), camera.toMetres([camera.width, camera.height])];
-    const marks = (low: number, high: number): number[] =>
-      Array.from({ length: (high - low) / step + 1 }, (_, i) => (Math.ceil(low / step) + i) * step);
-    const upright = marks(west, east).map((x) => [south, north].map((y): Point => [x, y]));
-    const level = marks(south, north).map((y) => [west, east].map((x): Point => [x, y]));
-    this.pens.ground.lines([...upright, ...level], { stroke: "ink", alpha: 0.06 });
-    byId("scale").style.width = `${step * camera.pixelsPerMetre}px`;
-    byId("scale").textContent = step >= 1000 ? `${step / 1000} km` : `${Number(step.toPrecision(1))} m`;
-  }
-
-  private paintShape(pen: Pen, { kind, form, points, radius }: Shape): void {
-    if (!this.shown.has(kind)) return;
-    const { ink } = LAYERS[kind];
-    if (form === "circle") pen.circles([[points[0], radius!]], ink);
-    else if (form !== "points") pen.lines([points], ink, form === "polygon");
-    else pen.glyphs("triangle", points, 5, { fill: "stroke" in ink ? ink.stroke : ink.fill, stroke: "map" });
-  }
-
   private paintFrames({ t, places }: Moment): void {
     if (!this.shown.has("frames")) return;
     const sending = places.filter((_, node) => {
       const { sends = [] } = this.scene.nodes[node];
       return t - sends[indexAt(sends.length, (i) => sends[i], t)] < PULSE * this.duration;
     });
-    this.pens.actors.glyphs("disk", sending, this.nodePixels + 6, LAYERS.frames.ink);
+    this.sheets.actors.glyphs("disk", sending, this.sheets.nodePixels + 6, LAYERS.frames.ink);
   }
 
   private paintTargets({ t, places, targets }: Moment): void {
-    const { shown, scene, nodePixels } = this;
-    const pen = this.pens.actors;
+    const { shown, scene } = this;
+    const { actors: pen, nodePixels } = this.sheets;
     const since = t - TRAIL * this.duration;
     const placed = targets.filter(({ place }) => place);
     if (shown.has("targets")) {
@@ -214,27 +170,23 @@ export class Painter {
 
   private paintSelection({ places, targets }: Moment, selection: Selection): void {
     if (!selection) return;
-    const pen = this.pens.actors;
+    const pen = this.sheets.actors;
     const { kind, index } = selection;
     const place = kind === "node" ? places[index] : targets.find((one) => one.index === index)?.place;
     const { path = [] } = (kind === "node" ? this.scene.nodes : this.scene.targets)[index];
     pen.lines([pointsOf(path)], { stroke: kind, width: 1.5, alpha: 0.8 });
     if (!place) return;
-    if (kind === "node") {
-      const { heard = [], range = 0 } = this.scene.nodes[index];
-      pen.lines(
-        heard.map((other) => [place, places[other]]),
-        { stroke: "ink", alpha: 0.22 },
-      );
-      pen.circles([[place, range]], { stroke: "node", width: 1.5, dash: [5, 4] });
-    }
-    pen.glyphs("disk", [place], this.nodePixels + 7, { stroke: "ink", width: 2 });
+    const { heard = [], range = 0 } = kind === "node" ? this.scene.nodes[index] : {};
+    pen.lines(
+      heard.map((other) => [place, places[other]]),
+      { stroke: "ink", alpha: 0.22 },
+    );
+    this.sheets.paintSelected(place, range);
   }
 
   private paintNames({ places, targets, shapes }: Moment): void {
-    const { camera, scene, shown } = this;
+    const { scene, shown } = this;
     if (!shown.has("names")) return;
-    const roomy = camera.spacing * camera.pixelsPerMetre >= NAMING_PIXELS;
     const groups = [
       shapes
         .filter(({ name, kind }) => name && shown.has(kind))
@@ -242,14 +194,7 @@ export class Painter {
       targets
         .filter(({ place }) => place && shown.has("targets"))
         .map(({ target, place }) => [target.id, place!, "target"] as const),
-      roomy ? scene.nodes.map(({ id }, i) => [id, places[i], "muted"] as const) : [],
     ];
-    const labels = groups.flatMap((group) => {
-      const seen = group.filter(([, place]) => camera.sees(place, 0));
-      return seen.length <= MOST_NAMES ? seen : [];
-    });
-    // Among crowded nodes no place is free, and a target's name matters more than the dots under it.
-    const marks = roomy ? places.filter((place) => camera.sees(place, 0)) : [];
-    this.pens.actors.labels(labels, marks.length <= MOST_NAMES ? marks : [], this.nodePixels + LABEL_GAP);
+    this.sheets.paintNames(groups, () => scene.nodes.map(({ id }, i): Label => [id, places[i], "muted"]));
   }
 }

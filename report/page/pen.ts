@@ -14,7 +14,7 @@ export interface Ink {
 
 export type Glyph = "disk" | "square" | "diamond" | "triangle" | "cross" | "plus";
 
-type Label = readonly [name: string, place: Point, colour: Colour];
+export type Label = readonly [name: string, place: Point, colour: Colour];
 type Box = [left: number, top: number, right: number, bottom: number];
 
 /** Between a mark and its name. */
@@ -67,6 +67,12 @@ export class Pen {
     const { context, camera } = this;
     const seen = places.filter((place) => camera.sees(place, size));
     this.draw(seen, ink, 1, ([x, y]) => outline(context, glyph, camera.x(x), camera.y(y), size));
+  }
+
+  image(image: CanvasImageSource, [[west, south], [east, north]]: readonly [Point, Point]): void {
+    const { context, camera } = this;
+    const [left, top] = [camera.x(west), camera.y(north)];
+    context.drawImage(image, left, top, camera.x(east) - left, camera.y(south) - top);
   }
 
   /** Writes each name at the first corner of its place where no mark and no earlier name is in the way. */

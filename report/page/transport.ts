@@ -1,15 +1,30 @@
-import { roundStep } from "../chart.js";
+import { type Chart, numberTicks, roundStep } from "../chart.js";
 import type { Timeline } from "../scene.js";
-import { byId, element } from "./dom.js";
+import type { TimeChart } from "./chart-card.js";
+import { byId, element, setText } from "./dom.js";
 
 /** At the usual speed, the whole timeline takes about this many seconds to play. */
 const PLAY_SECONDS = { s: 60, updates: 20, m: 5 };
 const SPEED_FACTORS = [0.001, 0.01, 0.1, 0.2, 0.5, 1, 2, 5, 10];
 const STEPS = 1000;
 
-export function timeText(t: number, { from, until, unit }: Timeline): string {
+/** Long runs are told in hours. */
+const unitOf = ({ from, until, unit }: Timeline): [size: number, name: string] =>
+  unit === "s" && until - from > 36_000 ? [3600, "h"] : [1, unit];
+
+export function overTimeline(chart: Chart, timeline: Timeline): TimeChart {
+  const [size] = unitOf(timeline);
+  return {
+    ...chart,
+    xRange: [timeline.from, timeline.until],
+    xTicks: (low, high, pixels) => numberTicks(low / size, high / size, pixels).map(([x, label]) => [x * size, label]),
+  };
+}
+
+export function timeText(t: number, timeline: Timeline): string {
+  const { from, until, unit } = timeline;
   if (unit === "updates") return String(Math.floor(t));
-  const [size, name] = unit === "s" && until - from > 36_000 ? [3600, "h"] : [1, unit];
+  const [size, name] = unitOf(timeline);
   const decimals = Math.min(6, Math.max(1, 3 - Math.floor(Math.log10((until - from) / size))));
   return `${(t / size).toFixed(decimals)} ${name}`;
 }
@@ -46,7 +61,7 @@ export class Transport {
   }
 
   /** From 0 to 1. */
-  get progress(): number {
+  private get progress(): number {
     return (this.t - this.timeline.from) / (this.timeline.until - this.timeline.from);
   }
 
@@ -79,7 +94,6 @@ export class Transport {
     slider.valueAsNumber = (this.t - timeline.from) / this.stepSize;
     slider.ariaValueText = now;
     byId("clock").textContent = `${now} of ${end}${timeline.unit === "updates" ? " updates" : ""}`;
-    const label = this.playing ? "Pause" : "Play";
-    if (byId("play").textContent !== label) byId("play").textContent = label;
+    setText(byId("play"), this.playing ? "Pause" : "Play");
   }
 }

@@ -1,0 +1,110 @@
+import type { Point } from "../../base/model.js";
+import type { Alert } from "../../station/live/state.js";
+import { placeWording } from "../page/controls.js";
+import { byId, numberText, setText } from "../page/dom.js";
+import { type Fact, listed, showFacts } from "../page/facts.js";
+import { ALERT_TITLES } from "./alerts.js";
+import type { Feed } from "./feed.js";
+import type { Frame } from "./painter.js";
+import type { Rehearsal, TrueThing } from "./rehearsal.js";
+import { CONDITION_TEXT } from "./roster.js";
+import type { Selection, Sight } from "./sight.js";
+import { daysText, durationText, percentText, type TimeWording } from "./wording.js";
+
+export function titleOf(selection: NonNullable<Selection>): string {
+  if (selection.kind === "alert") return ALERT_TITLES[selection.alert.kind];
+  return `${selection.kind === "node" ? "Node" : "Target"} ${selection.id}`;
+}
+
+/** The panel for the selected node, target or alert. */
+export class Details {
+  private readonly placeText: (place: Point) => string;
+
+  constructor(
+    private readonly feed: Feed,
+    private readonly rehearsal: Rehearsal,
+    private readonly times: TimeWording,
+  ) {
+    this.placeText = placeWording(feed.site.origin);
+  }
+
+  show({ sight, selection, truth }: Frame): void {
+    byId("details").hidden = !selection;
+    if (!selection) return;
+    const real = truth.find(({ selected }) => selected);
+    setText(byId("selected"), titleOf(selection));
+    const facts =
+      selection.kind === "alert"
+        ? this.alertFacts(sight, selection.alert)
+        : this[`${selection.kind}Facts`](sight, selection.id);
+    showFacts(byId("selected-facts"), facts);
+    byId("truth").hidden = !real;
+    if (real) this.showTruth(real, sight);
+  }
+
+  private showTruth(real: TrueThing, sight: Sight): void {
+    const { kind, id, place, alive, moved } = real;
+    const seen = sight.placeOf(real);
+    const off = seen && (moved || kind === "target") && Math.hypot(seen[0] - place[0], seen[1] - place[1]);
+    showFacts(byId("truth-facts"), [
+      ["true state", kind === "node" ? (alive ? "running" : "dead") : undefined],
+      ["true place", this.placeText(place)],
+      ["off by", off ? `${off.toFixed(2)} m` : undefined],
+    ]);
+    byId("interventions").hidden = kind !== "node";
+    byId("kill").ariaDisabled = String(!alive);
+    byId("kill").onclick = () => alive && this.rehearsal.command("kill", id);
+    byId("reboot").onclick = () => this.rehearsal.command("reboot", id);
+    byId("put-back").hidden = !moved;
+    byId("put-back").onclick = () => this.rehearsal.move(real, seen!);
+  }
+
+  private timeText(t: number, shown: number): string {
+    return `${this.times.text(t, this.feed.now)}, ${durationText(shown - t)} ago`;
+  }
+
+  private nodeFacts(sight: Sight, id: string): Fact[] {
+    const { place, range, gateway, condition, lowBattery, state } = sight.nodes.get(id)!;
+    const { charge = null, daysLeft = null } = state ?? {};
+    const days = daysLeft === null ? "" : `, ${daysText(daysLeft)} days left`;
+    const held = sight.present.filter(({ holders }) => holders.includes(id)).map((target) => target.id);
+    const parents = sight
+      .routeFrom(id)
+      .map((node) => node.id)
+      .slice(1);
+    return [
+      ["state", CONDITION_TEXT[condition] + (gateway ? ", gateway" : ""), condition === "silent" ? "bad" : undefined],
+      ["place", this.placeText(place)],
+      ["range", `${numberText(range)} m`],
+      ["battery", charge === null ? undefined : percentText(charge) + days, lowBattery ? "warn" : undefined],
+      ["last heard", state && this.timeText(state.lastHeard, sight.t)],
+      ["hops", state && `${state.hops}${parents.length > 0 ? `, by ${listed(parents)}` : ""}`],
+      ["holds", state && listed(held)],
+    ];
+  }
+
+  private targetFacts({ targets, t }: Sight, id: string): Fact[] {
+    const target = targets.get(id);
+    if (!target) return [["state", "not seen by the network"]];
+    const { present, holders, lastHeard, fix } = target;
+    return [
+      ["state", present ? "present" : "gone"],
+      ["holders", listed(holders)],
+      ["last heard", this.timeText(lastHeard, t)],
+      ["last fix", fix ? `${this.placeText([fix.x, fix.y])} ± ${numberText(fix.uncertainty, 2)} m` : "none"],
+      ["fixed at", fix ? this.timeText(fix.t, t) : undefined],
+    ];
+  }
+
+  private alertFacts(sight: Sight, chosen: Alert): Fact[] {
+    const { picture, endedAlerts, now } = this.feed;
+    const alert = picture.alerts.get(chosen.id) ?? endedAlerts.find(({ id }) => id === chosen.id) ?? chosen;
+    const place = sight.placeOf({ kind: "alert", alert });
+    return [
+      ["alert", alert.text],
+      ["began", this.timeText(alert.since, now)],
+      alert.until === null ? ["ended", "not yet", "bad"] : ["ended", this.timeText(alert.until, now)],
+      ["place", place && this.placeText(place)],
+    ];
+  }
+}

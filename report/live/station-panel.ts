@@ -1,0 +1,91 @@
+// The station's own condition, and its settings.
+import type { Counts } from "../../io/station/api.js";
+import type { GatewayState } from "../../station/live/state.js";
+import { byId, numberText, setText } from "../page/dom.js";
+import { type Fact, showFacts } from "../page/facts.js";
+import { causeOf, type Client } from "./client.js";
+import type { Feed } from "./feed.js";
+import type { TimeWording } from "./wording.js";
+
+const STATUS_TEXT: Record<GatewayState["status"], string> = {
+  connected: "connected",
+  silent: "not answering",
+  unplugged: "unplugged",
+};
+
+/** What stops the station from doing its work now. */
+export function troublesOf({ health, picture }: Feed): string[] {
+  const away = [...picture.gateways.values()].filter(({ status }) => status !== "connected");
+  return [
+    ...(health?.diskProblem ? [`Nothing can be stored: ${health.diskProblem}`] : []),
+    ...away.map(({ id, status }) => `The gateway on ${id} is ${STATUS_TEXT[status]}.`),
+    ...(health?.brokerConnected === false ? ["The MQTT broker cannot be reached."] : []),
+  ];
+}
+
+export class StationPanel {
+  private readonly input = byId<HTMLInputElement>("heartbeat");
+  private edited = false;
+  private counts: Counts | undefined;
+
+  constructor(
+    private readonly feed: Feed,
+    private readonly client: Client,
+    private readonly times: TimeWording,
+  ) {
+    this.input.oninput = () => (this.edited = true);
+    byId("settings").onsubmit = (event) => {
+      event.preventDefault();
+      void this.submit();
+    };
+  }
+
+  async loadCounts(): Promise<void> {
+    this.counts = (await this.client.get<{ counts: Counts }>("health")).counts;
+  }
+
+  show(): void {
+    const { input, counts } = this;
+    const { picture, health, now } = this.feed;
+    const heartbeat = String(picture.settings?.heartbeat ?? "");
+    if (!this.edited && document.activeElement !== input) input.value = heartbeat;
+    const gateways = [...picture.gateways.values()].map(({ id, node, status }): Fact => {
+      const text = `${STATUS_TEXT[status]}: ${node === null ? "" : `node ${node} on `}${id}`;
+      return ["gateway", text, status === "connected" ? undefined : "bad"];
+    });
+    const broker = health?.brokerConnected ?? undefined;
+    const ifAny = (count: number | undefined): string | undefined => (count ? count.toLocaleString() : undefined);
+    showFacts(byId("health"), [
+      ...gateways,
+      health?.diskProblem
+        ? ["history", health.diskProblem, "bad"]
+        : ["history", health && `from ${this.times.text(health.historyFrom, now)}`],
+      broker === false ? ["broker", "cannot be reached", "bad"] : ["broker", broker && "connected"],
+      ["speed", health?.speed === undefined ? undefined : `${numberText(health.speed, 2)}×`],
+      ["reports", counts?.reports.toLocaleString()],
+      ["missing", ifAny(counts?.missing)],
+      ["not stored", ifAny(counts?.unstored), "bad"],
+      ["strangers", ifAny(counts?.strangers), "warn"],
+      ["bad frames", ifAny(counts?.damagedFrames), "warn"],
+      ["heartbeat", heartbeat ? `every ${heartbeat} s` : undefined],
+    ]);
+  }
+
+  /** The station alone judges the value, so that its limits are written in one place. */
+  private async submit(): Promise<void> {
+    const { input } = this;
+    const answer = byId("settings-answer");
+    const heartbeat = input.valueAsNumber;
+    setText(answer, "");
+    try {
+      await this.client.post("settings", { heartbeat });
+      this.edited = false;
+      setText(answer, `Set to ${heartbeat} s. It now spreads to the nodes.`);
+    } catch (error) {
+      this.edited = true;
+      setText(answer, causeOf(error));
+    }
+    answer.className = this.edited ? "bad" : "";
+    input.ariaInvalid = String(this.edited);
+  }
+}
