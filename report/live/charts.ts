@@ -3,14 +3,11 @@ import type { Sample } from "../../station/live/state.js";
 import type { Chart, Series } from "../chart.js";
 import { ChartCard, type TimeChart } from "../page/chart-card.js";
 import { byId } from "../page/dom.js";
-import type { Client } from "./client.js";
 import type { Playback } from "./playback.js";
+import { MOST_SAMPLES, SAMPLE_SECONDS, type SpanData } from "./span.js";
 import type { TimeWording } from "./wording.js";
 
 const CHART_PIXELS = 88;
-/** As the station stores and serves them. */
-export const SAMPLE_SECONDS = 10;
-export const MOST_SAMPLES = 400;
 /** After this many samples are missed, the station was not running, and the line is broken. */
 const MISSED_SAMPLES = 4;
 
@@ -41,18 +38,16 @@ export class Charts {
 
   constructor(
     private readonly site: SiteDescription,
-    private readonly playback: Playback,
+    playback: Playback,
     private readonly times: TimeWording,
   ) {
     this.cards = this.over([0, 0], []).map((chart) => new ChartCard(chart, playback, CHART_PIXELS));
     byId("charts").append(...this.cards.map(({ root }) => root));
   }
 
-  async load(client: Client): Promise<void> {
-    const [from, until] = this.playback.window;
-    const samples = await client.get<Sample[]>("series", { from, until });
+  replace({ window, samples }: SpanData): void {
     byId("charts").hidden = false;
-    this.over([from, until], samples).forEach((chart, i) => this.cards[i].replace(chart));
+    this.over(window, samples).forEach((chart, i) => this.cards[i].replace(chart));
   }
 
   show(): void {

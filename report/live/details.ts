@@ -25,7 +25,9 @@ export class Details {
     private readonly rehearsal: Rehearsal,
     private readonly times: TimeWording,
   ) {
-    this.placeText = placeWording(feed.site.origin);
+    const wording = placeWording(feed.site.origin);
+    // A line may break between the two angles, but not between one and its name.
+    this.placeText = (place) => wording(place).replace(/(lon|lat) /g, "$1\u00a0");
   }
 
   show({ sight, selection, truth }: Frame): void {

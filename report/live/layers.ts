@@ -31,33 +31,33 @@ export const LOOKS = {
 
 export type LookName = keyof typeof LOOKS;
 
+/** Layers that many sites never have, and that the legend lists once they are seen. */
+const RARE: Partial<Record<LookName, (sight: Sight) => boolean>> = {
+  heard: (sight) => [...sight.nodes.values()].some(({ condition }) => condition === "heard"),
+  battery: (sight) => sight.alerts.some(({ kind }) => kind === "battery"),
+  hole: (sight) => sight.alerts.some(({ kind }) => kind === "hole"),
+  unlocated: (sight) => sight.present.some(({ located }) => !located),
+};
+
 export function legendOf({ field, barrier, crossing, simulated, plan }: SiteDescription): LegendEntry<LookName>[] {
-  const ofSite = { field, barrier, support: crossing, breach: crossing, truth: simulated, plan };
   const has: Partial<Record<LookName, unknown>> = {
-    ...ofSite,
-    heard: false,
-    battery: false,
-    unlocated: false,
-    hole: false,
+    field,
+    barrier,
+    support: crossing,
+    breach: crossing,
+    truth: simulated,
+    plan,
   };
   return (Object.entries(LOOKS) as [LookName, Look][]).map(([name, look]) => ({
     name,
     look,
-    listed: !(name in has) || Boolean(has[name]),
+    listed: name in has ? Boolean(has[name]) : !(name in RARE),
     shown: true,
   }));
 }
 
-/** Layers that many sites never have, and that the legend lists once they are seen. */
-export function rareLayersIn({ nodes, present, alerts }: Sight): LookName[] {
-  const has = {
-    heard: [...nodes.values()].some(({ condition }) => condition === "heard"),
-    battery: alerts.some(({ kind }) => kind === "battery"),
-    hole: alerts.some(({ kind }) => kind === "hole"),
-    unlocated: present.some(({ located }) => !located),
-  };
-  return (Object.keys(has) as (keyof typeof has)[]).filter((name) => has[name]);
-}
+export const rareLayersIn = (sight: Sight): LookName[] =>
+  (Object.keys(RARE) as LookName[]).filter((name) => RARE[name]!(sight));
 
 export function shapesOf({ field, barrier, crossing }: SiteDescription): Shape[] {
   const shapes: Shape[] = barrier ? [barrierShape(barrier)] : [];

@@ -1,13 +1,10 @@
-import type { Point } from "../../base/model.js";
-import type { ServedTrack, SiteDescription } from "../../io/station/api.js";
-import { roundStep } from "../chart.js";
+import type { SiteDescription } from "../../io/station/api.js";
 import { watchControls } from "../page/controls.js";
 import { announce, byId, setText } from "../page/dom.js";
 import { AlertList } from "./alerts.js";
-import { Charts, MOST_SAMPLES, SAMPLE_SECONDS } from "./charts.js";
+import { Charts } from "./charts.js";
 import type { Client } from "./client.js";
 import { Details, titleOf } from "./details.js";
-import { errand } from "./errand.js";
 import { Feed } from "./feed.js";
 import { showHeadlines } from "./headlines.js";
 import { LiveMap } from "./map.js";
@@ -17,12 +14,9 @@ import { Playback } from "./playback.js";
 import { Rehearsal } from "./rehearsal.js";
 import { Roster } from "./roster.js";
 import { type Selection, Sight } from "./sight.js";
+import { Span, type SpanData } from "./span.js";
 import { StationPanel, troublesOf } from "./station-panel.js";
-import { visitsOf } from "./trails.js";
 import { ELAPSED, LOCAL, type TimeWording } from "./wording.js";
-
-const REFRESH_REST_MS = 1000;
-const TRACK_POINTS = 1000;
 
 /** Joins the parts of the page for one site. */
 export class Page {
@@ -36,11 +30,9 @@ export class Page {
   private readonly details: Details;
   private readonly charts: Charts;
   private readonly panel: StationPanel;
-  private readonly refresh: () => void;
-  /** What the charts and the selected target's track were last fetched for. */
-  private refreshed = "";
+  private readonly span: Span;
+  private spanData: SpanData | undefined;
   private selection: Selection;
-  private visits: Point[][] = [];
   /** Absent once anything that it shows has changed. */
   private frame: Frame | undefined;
   private drawQueued = false;
@@ -65,7 +57,10 @@ export class Page {
     this.details = new Details(feed, this.rehearsal, times);
     this.charts = new Charts(site, this.playback, times);
     this.panel = new StationPanel(feed, client, times);
-    this.refresh = errand(() => this.loadSpan(), REFRESH_REST_MS, showFailure);
+    this.span = new Span(client, this.playback, (data) => {
+      this.charts.replace((this.spanData = data));
+      changed();
+    });
     setText(byId("site"), site.name);
     document.body.classList.toggle("rehearsal", site.simulated);
     this.watchUser();
@@ -100,6 +95,10 @@ export class Page {
       this.select(undefined);
       byId("map").focus();
     };
+    // On a phone the lists are far below the map.
+    byId("roster").onclick = ({ target }) => {
+      if ((target as Element).closest("[role=option]")) byId("map").scrollIntoView({ block: "nearest" });
+    };
     byId("find").oninput = () => this.changed();
     byId("search").onsubmit = (event) => {
       event.preventDefault();
@@ -111,7 +110,7 @@ export class Page {
   }
 
   private select(selection: Selection): void {
-    [this.selection, this.visits, this.refreshed] = [selection, [], ""];
+    this.selection = selection;
     if (selection) byId("side").scrollTop = 0;
     announce(selection ? `${titleOf(selection)} selected` : "");
     this.changed();
@@ -121,7 +120,6 @@ export class Page {
     this.select(selection);
     const { sight, truth } = this.currentFrame();
     this.map.bringIntoView(sight.placeOf(selection) ?? truth.find(({ selected }) => selected)?.place);
-    this.frame = undefined;
   }
 
   private changed(): void {
@@ -136,10 +134,15 @@ export class Page {
     this.drawQueued = true;
   }
 
+  private get selectedTarget(): string | undefined {
+    return this.selection?.kind === "target" ? this.selection.id : undefined;
+  }
+
   private currentFrame(): Frame {
-    const { feed, playback, selection, visits } = this;
+    const { feed, playback, selection, spanData } = this;
     const { picture, trails, t } = playback.past ?? { picture: feed.picture, trails: feed.trails, t: feed.now };
     const sight = new Sight(this.site, picture, trails, t);
+    const visits = spanData && spanData.target === this.selectedTarget ? spanData.visits : [];
     // The history has no truth.
     return { sight, selection, visits, truth: playback.live ? this.rehearsal.things(sight, selection) : [] };
   }
@@ -153,13 +156,13 @@ export class Page {
       const { sight, selection } = (this.frame = this.currentFrame());
       showHeadlines(this.site, sight);
       this.details.show(this.frame);
-      this.panel.show();
+      this.panel.show(this.spanData?.counts);
       this.roster.show(sight, selection);
       this.alerts.show(selection);
     }
     this.map.show(this.frame);
     this.charts.show();
-    this.refreshIfStale();
+    if (feed.health && !this.loss) this.span.keepUp(feed.connections, this.selectedTarget);
     if (playback.playing) this.redraw();
   }
 
@@ -174,30 +177,5 @@ export class Page {
     const open = feed.picture.alerts.size;
     const title = `${this.loss ? "(no connection) " : open > 0 ? `(${open}) ` : ""}${site.name} · picket station`;
     if (document.title !== title) document.title = title;
-  }
-
-  /** Once the window has moved by about one point of a chart. */
-  private refreshIfStale(): void {
-    const { playback, feed } = this;
-    if (this.loss || !feed.health) return;
-    const [from, until] = playback.window;
-    const grain = Math.max(SAMPLE_SECONDS / 2, roundStep(1 + (until - from) / MOST_SAMPLES));
-    const wanted = `${feed.connections} ${playback.seconds} ${playback.live} ${Math.floor(until / grain)}`;
-    if (wanted !== this.refreshed) this.refresh();
-    this.refreshed = wanted;
-  }
-
-  private async loadSpan(): Promise<void> {
-    const { client, selection } = this;
-    const [from, until] = this.playback.window;
-    const [tracks] = await Promise.all([
-      selection?.kind === "target"
-        ? client.get<ServedTrack[]>("tracks", { id: selection.id, from, until, most: TRACK_POINTS })
-        : [],
-      this.charts.load(client),
-      this.panel.loadCounts(),
-    ]);
-    if (selection === this.selection) this.visits = visitsOf(tracks[0]?.points ?? []);
-    this.changed();
   }
 }

@@ -49,13 +49,13 @@ export class Painter {
     sheets.actors.clear();
     this.paintCoverage(sight);
     this.paintSelection(frame);
-    this.paintTargets(sight);
     if (shown.has("truth")) this.paintTruth(frame);
+    this.paintTargets(sight);
     if (shown.has("names")) this.paintNames(frame, nodes);
   }
 
   private get targetPixels(): number {
-    return Math.max(5.5, this.sheets.nodePixels + 3);
+    return Math.max(7, this.sheets.nodePixels + 3);
   }
 
   private mark(pen: Pen, name: LookName, size: number, things: readonly { place?: Point }[]): void {
@@ -139,13 +139,15 @@ export class Painter {
     const { actors, nodePixels } = this.sheets;
     const { ink } = LOOKS.truth;
     const placesOf = (wanted: (thing: TrueThing) => boolean): Point[] => truth.filter(wanted).map(({ place }) => place);
-    const [displaced, killed] = [placesOf(({ moved }) => moved), placesOf(({ alive }) => !alive)];
+    const displaced = placesOf(({ moved, alive }) => moved && alive);
+    // Once the station has noticed, its own cross says as much.
+    const killed = placesOf(({ id, alive, moved }) => !alive && (moved || sight.nodes.get(id)?.condition !== "silent"));
     const ties = truth.filter(({ moved }) => moved).map((node) => [sight.placeOf(node)!, node.place]);
     actors.lines(ties, { ...ink, width: 1.25, dash: [4, 3] });
     actors.glyphs("disk", displaced, Math.max(3, nodePixels), { fill: "truth" });
     actors.glyphs("cross", killed, nodePixels + 3, ink);
     const targets = placesOf(({ kind }) => kind === "target");
-    actors.glyphs("disk", targets, this.targetPixels + 2, ink);
+    actors.glyphs("disk", targets, this.targetPixels + 2.5, ink);
     actors.glyphs("disk", targets, 1.75, { fill: "truth" });
   }
 
@@ -162,6 +164,6 @@ export class Painter {
       this.shapes.flatMap(({ name, points }): Label[] => (name ? [[name, points[0], "ink"]] : [])),
     ];
     const named = (): Label[] => nodes.map(({ id, place }) => [id, place, "muted"]);
-    sheets.paintNames(groups, named, sheets.nodePixels + LABEL_GAP + 2);
+    sheets.paintNames(groups, named, Math.max(this.targetPixels - 1, sheets.nodePixels) + LABEL_GAP);
   }
 }

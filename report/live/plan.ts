@@ -50,6 +50,7 @@ export class Plan {
     const wanted = shown && this.image ? String(this.camera.revision) : "";
     if (wanted === this.painted) return;
     this.painted = wanted;
+    byId("plan").hidden = !wanted;
     this.pen.clear();
     if (wanted) this.pen.image(this.image!, this.corners);
   }

@@ -17,7 +17,7 @@ const STATUS_TEXT: Record<GatewayState["status"], string> = {
 export function troublesOf({ health, picture }: Feed): string[] {
   const away = [...picture.gateways.values()].filter(({ status }) => status !== "connected");
   return [
-    ...(health?.diskProblem ? [`Nothing can be stored: ${health.diskProblem}`] : []),
+    ...(health?.diskProblem ? [`Nothing can be stored: ${health.diskProblem.replace(/\.?$/, ".")}`] : []),
     ...away.map(({ id, status }) => `The gateway on ${id} is ${STATUS_TEXT[status]}.`),
     ...(health?.brokerConnected === false ? ["The MQTT broker cannot be reached."] : []),
   ];
@@ -26,7 +26,6 @@ export function troublesOf({ health, picture }: Feed): string[] {
 export class StationPanel {
   private readonly input = byId<HTMLInputElement>("heartbeat");
   private edited = false;
-  private counts: Counts | undefined;
 
   constructor(
     private readonly feed: Feed,
@@ -40,17 +39,15 @@ export class StationPanel {
     };
   }
 
-  async loadCounts(): Promise<void> {
-    this.counts = (await this.client.get<{ counts: Counts }>("health")).counts;
-  }
-
-  show(): void {
-    const { input, counts } = this;
-    const { picture, health, now } = this.feed;
+  show(counts: Counts | undefined): void {
+    const { input } = this;
+    const { site, picture, health, now } = this.feed;
     const heartbeat = String(picture.settings?.heartbeat ?? "");
     if (!this.edited && document.activeElement !== input) input.value = heartbeat;
     const gateways = [...picture.gateways.values()].map(({ id, node, status }): Fact => {
-      const text = `${STATUS_TEXT[status]}: ${node === null ? "" : `node ${node} on `}${id}`;
+      const text = [STATUS_TEXT[status], node !== null && `node ${node}`, !site.simulated && id]
+        .filter(Boolean)
+        .join(", ");
       return ["gateway", text, status === "connected" ? undefined : "bad"];
     });
     const broker = health?.brokerConnected ?? undefined;
