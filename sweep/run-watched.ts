@@ -1,10 +1,8 @@
 import { setImmediate } from "node:timers/promises";
-import { createContext, Script } from "node:vm";
+import { STUCK_MS, watchedForLoops } from "../io/loop-watch.js";
 import type { Simulation } from "../sim/simulation.js";
 
 const SLICE_MS = 100;
-/** A slice is sized to take a hundredth of this, so one that does not end is in an endless loop. */
-const STUCK_MS = 10_000;
 
 /**
  * Runs a simulation in slices. Between them signals and `onProgress` get their turn, and within them a timeout
@@ -16,16 +14,10 @@ export async function runWatched(
   stuckMs = STUCK_MS,
 ): Promise<void> {
   let events = 1000;
-  const context = createContext({ slice: () => simulation.advance(events) });
-  const script = new Script("slice()");
+  const slice = watchedForLoops(() => simulation.advance(events), simulation, stuckMs);
   for (;;) {
     const start = performance.now();
-    try {
-      if (!script.runInContext(context, { timeout: stuckMs, displayErrors: false })) return;
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-      throw simulation.failureOfRunningNode(`looped for ${stuckMs / 1000} s without returning`);
-    }
+    if (!slice()) return;
     events = Math.ceil(Math.min(2 * events, 200_000, (events * SLICE_MS) / (performance.now() - start)));
     onProgress(simulation.progress);
     await setImmediate();

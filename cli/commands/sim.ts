@@ -1,13 +1,11 @@
 import type { Command } from "commander";
-import { InputError } from "../../base/errors.js";
-import type { Firmware } from "../../host/module/load.js";
+import { emulatedPlatform } from "../../io/scenario/images.js";
 import { Progress } from "../../report/progress.js";
 import { simSummary } from "../../report/summary/run.js";
 import { figure } from "../../report/text.js";
 import { warn } from "../../report/warnings.js";
 import type { SimResult } from "../../sim/result.js";
-import type { Scenario } from "../../sim/scenario.js";
-import { Simulation, type SimulationOptions } from "../../sim/simulation.js";
+import { Simulation } from "../../sim/simulation.js";
 import { runWatched } from "../../sweep/run-watched.js";
 import { addRunOutOptions, type RunOutOptions } from "../options/out.js";
 import { addScenarioOptions, openScenario, type ScenarioFlags } from "../options/scenario.js";
@@ -31,20 +29,9 @@ async function runWithProgress(simulation: Simulation): Promise<SimResult> {
   return simulation.result();
 }
 
-async function emulated(
-  { board, name }: Scenario,
-  firmware: Firmware,
-  wasm3?: string,
-): Promise<SimulationOptions["platform"]> {
-  if (!board) throw new InputError(`${name}: --images needs a board: add \`board: microbit\`, or --set board=microbit`);
-  const { buildSiteImages } = await import("../../host/board/linked.js");
-  const { imagePlatform } = await import("../../sim/chip/platform.js");
-  return imagePlatform(await buildSiteImages(board, firmware, wasm3));
-}
-
 async function sim(file: string, options: Options): Promise<void> {
   const { scenario, firmware, inputs } = await openScenario(file, options);
-  const platform = options.images ? await emulated(scenario, firmware, options.wasm3) : undefined;
+  const platform = options.images ? await emulatedPlatform(scenario, firmware, options.wasm3) : undefined;
   const simulation = new Simulation(scenario, firmware, { warn, platform });
   const run = (): Promise<SimResult> => runWithProgress(simulation);
   const { out, trace } = options;

@@ -40,19 +40,19 @@ export interface Usage {
   damaged: number;
 }
 
-const NONCE_BYTES = 8;
+export const NONCE_BYTES = 8;
 const ACTION_HEAD_BYTES = 13;
 const END_OF_ACTIONS = 0;
 /** The first release's greeting does not say. */
 const FIRST_RELEASE_LAST_ACTION = ActionKind.measure;
 
 /** Reads a reply whose checksum was sound, but which a faulty board may still have made too short. */
-function parse<T>(link: Link, read: () => T): T {
+function parse<T>(name: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    throw new Failure(`${link.wire.name} sent a reply that is too short`);
+    throw new Failure(`${name} sent a reply that is too short`);
   }
 }
 
@@ -64,15 +64,20 @@ export async function shakeHands(link: Link): Promise<Greeting> {
     nonce,
     ({ type, body }) => type === Reply.done && nonce.equals(body.subarray(0, NONCE_BYTES)),
   );
+  return readGreeting(link.wire.name, reply);
+}
+
+/** Refuses a board of another link or ABI. `name` is its port. */
+export function readGreeting(name: string, reply: Buffer): Greeting {
   const body = reply.subarray(NONCE_BYTES);
   if (body[0] !== LINK_VERSION || body[1] !== ABI.version) {
     throw new Failure(
-      `${link.wire.name} speaks link ${body[0]} and ABI ${body[1]}, but this Picket has link ${LINK_VERSION} and ` +
+      `${name} speaks link ${body[0]} and ABI ${body[1]}, but this Picket has link ${LINK_VERSION} and ` +
         `ABI ${ABI.version}: flash it again`,
     );
   }
   const [board, runtime = "", lastAction] = body.subarray(22).toString().split(" ");
-  return parse(link, () => ({
+  return parse(name, () => ({
     board,
     runtime,
     moduleBytes: body.readUInt32LE(2),
@@ -95,7 +100,7 @@ export async function release(link: Link): Promise<void> {
 
 export async function deliverEvent(link: Link, { kind, nowUs, a, b, data }: NodeEvent): Promise<Outcome> {
   const reply = await link.request(Request.event, Buffer.concat([Uint8Array.of(kind), uint32s(nowUs, a, b), data]));
-  return parse(link, () => {
+  return parse(link.wire.name, () => {
     const actions: Action[] = [];
     let at = 0;
     while (reply.readUInt8(at) !== END_OF_ACTIONS) {
@@ -120,7 +125,7 @@ export async function sendCommand(link: Link, tag: number, data: Uint8Array): Pr
 /** The most stack and heap that the board has used since it started. */
 export async function askUsage(link: Link): Promise<Usage> {
   const reply = await link.request(Request.usage);
-  return parse(link, () => ({
+  return parse(link.wire.name, () => ({
     stackBytes: reply.readUInt32LE(0),
     heapBytes: reply.readUInt32LE(4),
     damaged: reply.readUInt32LE(8),

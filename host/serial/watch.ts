@@ -19,7 +19,7 @@ export interface WatchOptions {
 export async function watchBoard(
   wire: Wire,
   options: WatchOptions,
-  onLine: (line: NoticeLine) => void,
+  onLine: (line: NoticeLine, record?: TaggedBytes) => void,
   stopped: Promise<void>,
 ): Promise<void> {
   let left = options.count ?? Infinity;
@@ -31,10 +31,10 @@ export async function watchBoard(
       new Failure(`${wire.name} said nothing for ${options.timeout} s; does it run a Picket image, at this baud rate?`),
     );
   }, 1000 * options.timeout);
-  const onNotice = noticeReader((line) => {
+  const onNotice = noticeReader((line, record) => {
     silence.refresh();
     if (left === 0 || (line.notice === "status" && !options.status)) return;
-    onLine(line);
+    onLine(line, record);
     if (--left === 0) end();
   });
   const link = new Link(wire, { timeoutSeconds: options.timeout, onNotice });

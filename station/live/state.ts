@@ -58,6 +58,8 @@ export interface Alert extends Partial<Place> {
   /** A port for `gateway`, a target for `crossed`, "barrier" for `open`, and otherwise a node. */
   subject: string;
   text: string;
+  /** For `crossed`: whether fixes on both sides show it. If not, a node of the barrier has sensed the target. */
+  confirmed?: boolean;
   since: number;
   until: number | null;
 }

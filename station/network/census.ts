@@ -7,7 +7,7 @@ import type { Report } from "./inbox.js";
 
 const { heartbeat } = networkRecords.reports;
 /** A node is given up after this many heartbeat periods of silence. */
-const SILENT_PERIODS = 2.5;
+export const SILENT_PERIODS = 2.5;
 
 /** What heartbeats say of the nodes. Times are seconds. */
 export class Census {

@@ -22,31 +22,40 @@ export interface CollectedReport extends Report {
 const { collected } = networkRecords.reports;
 /** Sequence numbers kept for each origin. */
 const REMEMBERED = 256;
+/** Twice as long as the network keeps a report. A number that comes again later is from a node that has rebooted. */
+export const REMEMBERED_SECONDS = 1200;
 
 /** Opens what the gateways have collected. A report may come by two paths, or to two gateways, and is let through once. */
 export class Inbox {
   /** Copies that were dropped. */
   duplicates = 0;
-  private readonly seen = new Map<number, Set<number>>();
+  /** Reports from an address that no node has. */
+  strangers = 0;
+  /** By address and sequence number: when it came. */
+  private readonly seen = new Map<number, Map<number, number>>();
 
   constructor(private readonly survey: Survey) {}
 
   /** Takes a `collected` record. Gives nothing for a copy, or for a report from an address that no node has. */
-  open(record: Uint8Array): CollectedReport | undefined {
+  open(record: Uint8Array, now: number): CollectedReport | undefined {
     const { origin: address, sequence, hops, tag, ageUs } = decodeRecord(collected, record);
-    if (!this.isNew(address, sequence)) {
+    const origin = this.survey.nodeAt(address);
+    if (!origin) {
+      this.strangers++;
+      return undefined;
+    }
+    if (now - (this.seen.get(address)?.get(sequence) ?? -Infinity) < REMEMBERED_SECONDS) {
       this.duplicates++;
       return undefined;
     }
-    const origin = this.survey.nodeAt(address);
-    return origin && { origin, tag, data: record.subarray(recordBytes(collected)), age: ageUs / 1e6, sequence, hops };
+    this.remember(address, sequence, now);
+    return { origin, tag, data: record.subarray(recordBytes(collected)), age: ageUs / 1e6, sequence, hops };
   }
 
-  private isNew(address: number, sequence: number): boolean {
-    const seen = this.seen.get(address) ?? new Set();
-    if (seen.has(sequence)) return false;
-    this.seen.set(address, seen.add(sequence));
-    if (seen.size > REMEMBERED) seen.delete(seen.values().next().value as number);
-    return true;
+  remember(address: number, sequence: number, now: number): void {
+    const seen = this.seen.get(address) ?? new Map<number, number>();
+    seen.delete(sequence);
+    this.seen.set(address, seen.set(sequence, now));
+    if (seen.size > REMEMBERED) seen.delete(seen.keys().next().value as number);
   }
 }

@@ -7,7 +7,7 @@ import { radioRangeOf } from "../../../station/barrier/settings.js";
 import type { SimNode } from "../../core/node.js";
 import type { World } from "../../core/world.js";
 import { deploymentOf } from "../../deployment.js";
-import { fenceOf } from "../../features/movement/fence.js";
+import { fenceOf } from "../../../plan/barrier/fence.js";
 import type { Scenario } from "../../scenario.js";
 import type { Goal } from "../recovery.js";
 import { groupsOf } from "./groups.js";

@@ -1,5 +1,6 @@
 import type { Sensor } from "../../../base/model.js";
-import { CoverageMonitor, type CoveragePath, type Crossing } from "../../../plan/coverage/index.js";
+import type { CoveragePath, Crossing } from "../../../plan/coverage/index.js";
+import { Distances } from "../../../station/coverage/distances.js";
 import type { World } from "../../core/world.js";
 
 /** In metres, and null while no sensor is known. The arrays go with `series.time`; the rest is at the end. */
@@ -14,42 +15,33 @@ export interface DistanceView {
 /** Where each sensor that is on stands now. */
 type Census = () => Sensor[];
 
-const finite = (metres: number): number | null => (Number.isFinite(metres) ? metres : null);
-
-/** Keeps the two distances of one view of the network, applying only what changed. */
+/** Keeps the two distances of one view of the network over time. */
 export class DistanceLog {
-  private readonly monitor: CoverageMonitor;
+  private readonly distances: Distances;
   private readonly series: DistanceView["series"] = { bestCase: [], worstCase: [] };
-  private present = new Set<string>();
 
   constructor(
     crossing: Crossing,
     private readonly census: Census,
   ) {
-    this.monitor = new CoverageMonitor([], crossing);
+    this.distances = new Distances(crossing);
   }
 
   sample(): void {
-    const { bestCase, worstCase } = this.update();
+    const { bestCase, worstCase } = this.distances.of(this.census());
     this.series.bestCase.push(bestCase);
     this.series.worstCase.push(worstCase);
   }
 
   view(): DistanceView {
-    const { monitor } = this;
+    const { monitor } = this.distances;
     const series = structuredClone(this.series);
-    return { ...this.update(), supportPath: monitor.supportPath(), breachPath: monitor.breachPath(), series };
-  }
-
-  private update(): Pick<DistanceView, "bestCase" | "worstCase"> {
-    const { monitor } = this;
-    const sensors = this.census();
-    const present = new Set(sensors.map(({ id }) => id));
-    for (const id of this.present) if (!present.has(id)) monitor.remove(id);
-    for (const sensor of sensors) monitor[monitor.has(sensor.id) ? "move" : "add"](sensor);
-    this.present = present;
-    const { bestCase, worstCase } = monitor.distances();
-    return { bestCase: finite(bestCase), worstCase: finite(worstCase) };
+    return {
+      ...this.distances.of(this.census()),
+      supportPath: monitor.supportPath(),
+      breachPath: monitor.breachPath(),
+      series,
+    };
   }
 }
 

@@ -2,10 +2,8 @@ import type { SimNode } from "../../core/node.js";
 import type { Observer } from "../../core/observer.js";
 import { Alarm } from "../../core/queue.js";
 import type { World } from "../../core/world.js";
-import type { Disk, Fence } from "./fence.js";
+import { type Disk, type Fence, ROUNDING_METRES } from "../../../plan/barrier/fence.js";
 
-/** The firmware counts whole millimetres, so a gap that two more of range would close is none. */
-const ROUNDING_METRES = 0.002;
 /** While nodes drive, the barrier is measured each time that they have gone this share of a sensing range. */
 const STEP_SHARE = 0.05;
 const SHORTEST_STEP_US = 100_000;

@@ -3,7 +3,7 @@ import { advise } from "../../../station/barrier/advice.js";
 import type { Feature } from "../feature.js";
 import { isNarrowProfile } from "../profiles.js";
 import { Closure } from "./closure.js";
-import { fenceOf } from "./fence.js";
+import { fenceOf } from "../../../plan/barrier/fence.js";
 import { type Crossing, Intruders } from "./intruders.js";
 import { PlanLog } from "./plans.js";
 import { WheelFixes } from "./positioning.js";

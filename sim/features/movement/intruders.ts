@@ -4,7 +4,7 @@ import { numberFor } from "../../../station/survey.js";
 import type { SimNode } from "../../core/node.js";
 import type { Observer } from "../../core/observer.js";
 import type { World } from "../../core/world.js";
-import type { Fence } from "./fence.js";
+import type { Fence } from "../../../plan/barrier/fence.js";
 
 export interface Crossing {
   target: string;

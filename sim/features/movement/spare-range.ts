@@ -6,7 +6,7 @@ import { planBarrier } from "../../../plan/barrier/plan.js";
 import { moversOf, plannedRangeOf, rangeOf } from "../../../station/barrier/settings.js";
 import type { BarrierGoal } from "../../../station/deployment.js";
 import type { Site } from "../../core/site.js";
-import { type Disk, type Fence, fenceOf } from "./fence.js";
+import { type Disk, type Fence, fenceOf } from "../../../plan/barrier/fence.js";
 
 /** Metres of sensing range, beyond what would close the barrier if every node stood at its post. */
 export interface SpareRange {

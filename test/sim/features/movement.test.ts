@@ -5,7 +5,7 @@ import { containsPoint } from "../../../base/polygon.js";
 import { Random } from "../../../base/random.js";
 import { ABI, EventKind } from "../../../host/abi/abi.js";
 import { loadScenario } from "../../../io/scenario/index.js";
-import { type Disk, fenceOf } from "../../../sim/features/movement/fence.js";
+import { type Disk, fenceOf } from "../../../plan/barrier/fence.js";
 import { CIRCLE, ring, scatter } from "../../assembly/movement/trials.js";
 import { picket, picketJson, scratch } from "../../support/cli.js";
 import { mean, overSeeds, run, scripted } from "../../support/sim.js";

@@ -1,11 +1,14 @@
-// A barrier's geometry as the checkers need it: how much of it sensors cover, and where a path crosses it.
-import type { Point } from "../../../base/model.js";
-import { sideOf } from "../../../base/polygon.js";
-import { edgesOf } from "../../../plan/barrier/outline.js";
-import type { Barrier, Line } from "../../../plan/barrier/types.js";
+// A barrier's geometry as those who watch it need it: how much of it sensors cover, and where a path crosses it.
+import type { Point } from "../../base/model.js";
+import { sideOf } from "../../base/polygon.js";
+import { edgesOf } from "./outline.js";
+import type { Barrier, Line } from "./types.js";
 
 export type Disk = [x: number, y: number, radius: number];
 type Span = [from: number, to: number];
+
+/** The firmware counts whole millimetres, so a gap that two more of range would close is none. */
+export const ROUNDING_METRES = 0.002;
 
 export interface Fence {
   /** The share of its length, or of its points, that is in some disk. Exactly 1 if all of it is. */

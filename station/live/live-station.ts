@@ -1,0 +1,203 @@
+import { Failure } from "../../base/errors.js";
+import type { Warn } from "../../base/model.js";
+import type { TaggedBytes } from "../../host/records/layout.js";
+import { Control } from "../control.js";
+import { type Decoder, rounded } from "../decoder.js";
+import type { Deployment } from "../deployment.js";
+import { GatewayPort } from "../gateway/port.js";
+import { fixesPositions, fixPeriod } from "../localization/settings.js";
+import { Sequences } from "../network/sequences.js";
+import type { SurveyedNode } from "../survey.js";
+import { Alerts } from "./alerts.js";
+import { BarrierWatch } from "./barrier-watch.js";
+import { CoverageWatch } from "./coverage-watch.js";
+import { Draft } from "./draft.js";
+import { GatewayWatch } from "./gateways.js";
+import type { HeardReport } from "./heard.js";
+import { type Batch, fitToSite, type Memory } from "./memory.js";
+import { Patience } from "./patience.js";
+import type { Picture } from "./picture.js";
+import { Roster } from "./roster.js";
+import { sampleOf } from "./sample.js";
+import type { Settings } from "./state.js";
+import { Targets } from "./targets.js";
+
+export interface LiveSetup {
+  deployment: Deployment;
+  decoder: Decoder;
+  /** The names of the gateways' ports. */
+  ports: readonly string[];
+  memory: Memory;
+  warn: Warn;
+}
+
+const REVIEW_SECONDS = 1;
+const SAMPLE_SECONDS = 10;
+/** A longer time between two steps means that the station was held up, or that its clock has jumped. */
+const HELD_UP_SECONDS = 2;
+
+/**
+ * The base station of a network that runs without end. Bytes from the gateways and the time go in. What comes out is
+ * batches to store, and then, once they are stored, bytes to the gateways.
+ */
+export class LiveStation {
+  readonly ports: readonly GatewayPort[];
+  /** Seconds between a target's fixes. */
+  readonly fixPeriod: number;
+  private readonly control: Control;
+  private readonly draft: Draft;
+  private readonly sequences = new Sequences();
+  private readonly patience: Patience;
+  private readonly roster: Roster;
+  private readonly targets: Targets;
+  private readonly gateways: GatewayWatch;
+  private readonly coverage: CoverageWatch | undefined;
+  private readonly barrier: BarrierWatch | undefined;
+  private readonly scheduled: { at: number; heartbeat: number }[];
+  private readonly tally = { reports: 0, unstored: 0 };
+  private batch: Omit<Batch, "update"> = { reports: [] };
+  private storing = false;
+  private runningSince: number;
+  private readonly last: { step: number; review: number; orders: number; sample: number; sampledReports: number };
+
+  constructor(
+    private readonly setup: LiveSetup,
+    now: number,
+  ) {
+    const { deployment, decoder, memory, warn } = setup;
+    const { survey, network, coverage, barrier } = deployment;
+    const { picture, orphans } = fitToSite(memory.picture, deployment, setup.ports);
+    const draft = (this.draft = new Draft(picture));
+    const alerts = new Alerts(draft, memory.lastAlertId);
+    for (const { kind, subject } of orphans) alerts.end(kind, subject, now);
+    this.fixPeriod = fixesPositions(deployment) ? fixPeriod(deployment) : 1;
+    this.control = new Control(deployment, now);
+    this.patience = new Patience(network.heartbeat, now);
+    this.roster = new Roster(survey, decoder, draft, alerts, this.patience);
+    this.targets = new Targets(draft, this.fixPeriod);
+    this.gateways = new GatewayWatch(deployment, draft, alerts);
+    this.coverage = coverage && new CoverageWatch(coverage, survey, draft, alerts);
+    this.barrier = barrier && new BarrierWatch(barrier.shape, decoder, draft, alerts);
+    this.ports = setup.ports.map((name) => new GatewayPort(name, { take: this.take.bind(this), warn }));
+    this.scheduled = network.updates
+      .map(({ at, heartbeat }) => ({ at: memory.began + at, heartbeat }))
+      .filter(({ at }) => at > memory.picture.t || memory.began >= memory.picture.t)
+      .sort((a, b) => a.at - b.at);
+    this.runningSince = now;
+    this.last = { step: now, review: -Infinity, orders: now, sample: now, sampledReports: 0 };
+    this.recall(memory, now);
+    draft.put({ settings: { heartbeat: network.heartbeat } });
+    this.choose(memory.chosen, now);
+  }
+
+  /** With the last batch in it. */
+  get picture(): Picture {
+    return this.draft.picture;
+  }
+
+  get counts(): Record<"reports" | "duplicates" | "missing" | "strangers" | "unstored" | "damagedFrames", number> {
+    const { duplicates, strangers } = this.control.inbox;
+    const damagedFrames = this.ports.reduce((sum, port) => sum + port.damagedFrames, 0);
+    return { ...this.tally, duplicates, missing: this.sequences.missing, strangers, damagedFrames };
+  }
+
+  /** Has the settings spread to every node, now and after each restart. */
+  choose({ heartbeat }: Partial<Settings>, now: number): void {
+    if (heartbeat === undefined) return;
+    if (!this.control.setHeartbeat(heartbeat)) throw new Failure("the bulletin has no room for another setting");
+    this.patience.setPeriod(heartbeat, now);
+    this.batch.chosen = { heartbeat };
+    this.draft.put({ settings: { heartbeat } });
+  }
+
+  /** Call many times a second. */
+  step(now: number): void {
+    const { last, control } = this;
+    if (now - last.step > HELD_UP_SECONDS) this.runningSince = now;
+    if (this.runningSince === now || !this.ports.some((port) => port.status(now) === "connected")) {
+      this.patience.wasDeaf(now);
+    } else if (now - last.orders >= (control.tickSeconds ?? Infinity)) {
+      last.orders = now;
+      control.tick(now);
+    }
+    last.step = now;
+    while (now >= (this.scheduled[0]?.at ?? Infinity)) this.choose(this.scheduled.shift()!, now);
+    if (now - last.review >= REVIEW_SECONDS) this.review(now);
+    if (now - last.sample >= SAMPLE_SECONDS) this.sample(now);
+  }
+
+  /** What is to be stored, if anything. No report is then taken until `batchStored`. */
+  takeBatch(now: number): Batch | undefined {
+    const update = this.draft.take(now);
+    if (!update) return undefined;
+    const batch = { ...this.batch, update };
+    this.batch = { reports: [] };
+    this.storing = true;
+    return batch;
+  }
+
+  batchStored(): void {
+    this.storing = false;
+  }
+
+  /** Call after each step. A gateway is only spoken to while every report is on disk. */
+  speak(now: number): void {
+    for (const port of this.ports)
+      if (!this.storing && this.batch.reports.length === 0) port.speak(now, this.control.bulletin);
+  }
+
+  /** The time that the station was away is left out, as its clock may have been set meanwhile. */
+  private recall({ recent, picture }: Memory, now: number): void {
+    const addresses = new Map(this.setup.deployment.survey.nodes.map(({ id, address }) => [id, address]));
+    for (const { node, sequence, received } of recent) {
+      const address = addresses.get(node);
+      if (address === undefined) continue;
+      this.control.inbox.remember(address, sequence, now - (picture.t - received));
+      this.sequences.hear(node, sequence);
+    }
+    this.sequences.missing = 0;
+  }
+
+  private take(record: TaggedBytes, now: number, asked: boolean): boolean {
+    if (this.storing) {
+      if (!asked) this.tally.unstored++;
+      return false;
+    }
+    const report = this.control.receive(record, now);
+    if (!report) return true;
+    const { origin, tag, data, age, sequence, hops } = report;
+    const fields = this.setup.decoder.fields(tag, data);
+    this.hear(origin, { t: rounded(now - age), received: now, node: origin.id, sequence, hops, ...fields });
+    return true;
+  }
+
+  private hear(origin: SurveyedNode, report: HeardReport): void {
+    this.tally.reports++;
+    this.batch.reports.push(report);
+    if (this.sequences.hear(origin.id, report.sequence)) this.targets.forgetHolds(origin.id, report.received);
+    this.roster.hear(origin, report);
+    if (report.report === "hold" || report.report === "release") this.targets.hearHold(report);
+    if (report.report === "hold") this.barrier?.hearHold(report, origin.range);
+    if (report.report === "hole") this.coverage?.hearHole(report);
+    if (report.report !== "fix") return;
+    this.targets.hearFix(report);
+    this.barrier?.hearFix(report);
+  }
+
+  private review(now: number): void {
+    this.last.review = now;
+    this.gateways.review(this.ports, this.runningSince, now);
+    this.roster.review(now);
+    this.targets.review(now);
+    const sentries = this.coverage || this.barrier ? this.roster.sentries() : [];
+    this.coverage?.review(sentries, now);
+    this.barrier?.review(sentries, this.patience.hasRunOut(-Infinity, now), now);
+  }
+
+  private sample(now: number): void {
+    const { last, tally } = this;
+    this.batch.sample = sampleOf(this.picture, (tally.reports - last.sampledReports) / (now - last.sample), now);
+    [last.sample, last.sampledReports] = [now, tally.reports];
+    this.draft.put({});
+  }
+}
