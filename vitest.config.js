@@ -12,6 +12,7 @@ const SLOW = [
   "test/assembly/tracking/{handover,real-walkers,untold}.test.ts",
   "test/host/asconfig.test.ts",
   "test/io/read/hostile.test.ts",
+  "test/io/station/mqtt{,-access,-outage}.test.ts",
   "test/plan/barrier/{papers,points,spacing}.test.ts",
   "test/plan/coverage/{monitor,static}.test.ts",
   "test/plan/tracking/paper.test.ts",

@@ -32,6 +32,12 @@ function diagnose(error: unknown, wasOpen: boolean): { kind: string; text: strin
   if (/CERT|SIGNATURE|^INVALID_(CA|PURPOSE)$/.test(kind)) {
     return { kind, text: `has a certificate that is not trusted: ${messageOf(cause)}; check --mqtt-ca and the host` };
   }
+  if (kind === "ECONNRESET" || kind === "EPIPE") {
+    return {
+      kind: "hangs up",
+      text: "hangs up without an answer; check the URL's scheme and port, and whether it wants --mqtt-cert",
+    };
+  }
   return { kind: "away", text: `cannot be reached: ${messageOf(cause)}` };
 }
 

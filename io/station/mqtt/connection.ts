@@ -47,7 +47,7 @@ function clientOptions({ url, username, password, ca, cert, key }: BrokerOptions
 /** One connection, never reopened: the client's own reconnection would queue without limit, and repeat old values. */
 export class Connection {
   private readonly client: MqttClient;
-  private phase: "opening" | "surveying" | "sending" | "ended" = "opening";
+  private phase: "opening" | "surveying" | "sending" | "leaving" | "ended" = "opening";
   private unacknowledged = 0;
   /** A broker may answer pings and nothing else. */
   private readonly patience: NodeJS.Timeout;
@@ -74,7 +74,9 @@ export class Connection {
     this.client.on("connect", () => this.survey());
     this.client.on("message", (topic, payload, { retain }) => this.receive(topic, payload, retain));
     this.client.on("error", (error) => this.end(error));
-    this.client.on("close", () => this.end(new Error("the connection was closed")));
+    // The client keeps quiet about an error with no code, such as a WebSocket's wrong path.
+    this.client.stream.on("error", (error: Error) => this.end(error));
+    this.client.on("close", () => this.end(Object.assign(new Error("it closed the connection"), { code: "EPIPE" })));
   }
 
   get isOpen(): boolean {
@@ -85,13 +87,15 @@ export class Connection {
   send(): void {
     while (this.phase === "sending" && this.unacknowledged < MOST_UNACKNOWLEDGED) {
       const message = this.events.next();
-      if (message) this.publish(message);
-      else return this.unacknowledged === 0 ? this.events.drained() : undefined;
+      if (!message) break;
+      this.publish(message);
     }
+    if (this.phase === "sending" && this.unacknowledged === 0) this.events.drained();
   }
 
   /** Says goodbye, so that the broker drops the will. */
   leave(): void {
+    this.phase = "leaving";
     this.client.end();
   }
 

@@ -6,7 +6,8 @@ export interface Message {
   acknowledged?: () => void;
 }
 
-export const MOST_QUEUED_EVENTS = 1000;
+/** Room for every node of a large site to fall silent, leave a hole and come back. */
+export const MOST_QUEUED_EVENTS = 10_000;
 
 /**
  * What the broker still lacks. A retained topic is only marked, however often it changes, and is worded as it leaves.
@@ -15,6 +16,8 @@ export const MOST_QUEUED_EVENTS = 1000;
 export class Outbox {
   private readonly retained = new Map<string, () => string>();
   private readonly dirty = new Set<string>();
+  /** A new iterator for each topic would step over all the deleted ones again. */
+  private readonly oldestDirty = this.dirty.values();
   private unsentEvents: Message[] = [];
   private readonly sentEvents = new Set<Message>();
   private eventsTurn = false;
@@ -67,8 +70,9 @@ export class Outbox {
   }
 
   private nextRetained(): Message | undefined {
-    const [topic] = this.dirty;
-    if (topic === undefined) return undefined;
+    // Run to its end, the iterator would see nothing that is added later.
+    if (this.dirty.size === 0) return undefined;
+    const topic = this.oldestDirty.next().value!;
     this.dirty.delete(topic);
     return { topic, payload: this.retained.get(topic)?.() ?? "", retain: true };
   }

@@ -34,7 +34,8 @@ export function matches(filter: string, topic: string): boolean {
   return wanted.length === levels.length && wanted.every((level, i) => level === "+" || level === levels[i]);
 }
 
-export const SUBJECTS = ["node", "target", "gateway"] as const;
+/** The fewest first, as a broker may cut a long list of retained messages short. */
+export const SUBJECTS = ["gateway", "target", "node"] as const;
 export type Subject = (typeof SUBJECTS)[number];
 
 export const ONLINE = "online";
