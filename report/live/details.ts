@@ -66,7 +66,7 @@ export class Details {
   }
 
   private nodeFacts(sight: Sight, id: string): Fact[] {
-    const { place, range, gateway, condition, lowBattery, state } = sight.nodes.get(id)!;
+    const { place, range, gateway, condition, lowBattery, overdue, state } = sight.nodes.get(id)!;
     const { charge = null, daysLeft = null } = state ?? {};
     const days = daysLeft === null ? "" : `, ${daysText(daysLeft)} days left`;
     const held = sight.present.filter(({ holders }) => holders.includes(id)).map((target) => target.id);
@@ -75,7 +75,7 @@ export class Details {
       .map((node) => node.id)
       .slice(1);
     return [
-      ["state", CONDITION_TEXT[condition] + (gateway ? ", gateway" : ""), condition === "silent" ? "bad" : undefined],
+      ["state", CONDITION_TEXT[condition] + (gateway ? ", gateway" : ""), overdue ? "bad" : undefined],
       ["place", this.placeText(place)],
       ["range", `${numberText(range)} m`],
       ["battery", charge === null ? undefined : percentText(charge) + days, lowBattery ? "warn" : undefined],

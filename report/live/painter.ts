@@ -42,7 +42,7 @@ export class Painter {
     const nodes = [...sight.nodes.values()];
     const awake = shown.has("ranges") ? nodes.filter(({ condition }) => condition === "awake") : [];
     const ranges = `${camera.revision} ${awake.map(({ place, range }) => [place, range])}`;
-    const ground = `${camera.revision} ${nodes.map((node) => [node.place, node.condition, node.lowBattery, node.state?.parent])}`;
+    const ground = `${camera.revision} ${nodes.map((node) => [node.place, node.condition, node.overdue, node.lowBattery, node.state?.parent])}`;
     if (ranges !== this.painted.ranges) sheets.paintRanges(awake.map(({ place, range }) => [place, range]));
     if (ground !== this.painted.ground) this.paintGround(sight, nodes);
     this.painted = { ranges, ground };
@@ -84,7 +84,7 @@ export class Painter {
       silent: Math.max(3.5, nodePixels),
     };
     for (const [name, size] of Object.entries(sizes)) {
-      const own = nodes.filter(({ condition }) => condition === name);
+      const own = nodes.filter(({ condition, overdue }) => (overdue ? "silent" : condition) === name);
       this.mark(ground, name as LookName, size, own);
     }
     const [low, gateways] = [nodes.filter(({ lowBattery }) => lowBattery), nodes.filter(({ gateway }) => gateway)];
@@ -135,14 +135,24 @@ export class Painter {
     this.mark(actors, "unlocated", targetPixels + 5, unlocated);
   }
 
+  /** How far it is from where the station shows it, if it does. */
+  private pixelsOff(thing: TrueThing, sight: Sight): number {
+    const seen = thing.kind === "node" || sight.targets.get(thing.id)?.present ? sight.placeOf(thing) : undefined;
+    return seen
+      ? Math.hypot(seen[0] - thing.place[0], seen[1] - thing.place[1]) * this.camera.pixelsPerMetre
+      : Infinity;
+  }
+
   private paintTruth({ sight, truth }: Frame): void {
     const { actors, nodePixels } = this.sheets;
     const { ink } = LOOKS.truth;
     const placesOf = (wanted: (thing: TrueThing) => boolean): Point[] => truth.filter(wanted).map(({ place }) => place);
-    const displaced = placesOf(({ moved, alive }) => moved && alive);
+    // A survey is never exact, and a mark for an error that is too small to see would only hide the node.
+    const apart = (node: TrueThing): boolean => node.moved && this.pixelsOff(node, sight) > nodePixels;
+    const displaced = placesOf((node) => node.alive && apart(node));
     // Once the station has noticed, its own cross says as much.
-    const killed = placesOf(({ id, alive, moved }) => !alive && (moved || sight.nodes.get(id)?.condition !== "silent"));
-    const ties = truth.filter(({ moved }) => moved).map((node) => [sight.placeOf(node)!, node.place]);
+    const killed = placesOf((node) => !node.alive && (apart(node) || !sight.nodes.get(node.id)!.overdue));
+    const ties = truth.filter(apart).map((node) => [sight.placeOf(node)!, node.place]);
     actors.lines(ties, { ...ink, width: 1.25, dash: [4, 3] });
     actors.glyphs("disk", displaced, Math.max(3, nodePixels), { fill: "truth" });
     actors.glyphs("cross", killed, nodePixels + 3, ink);
@@ -152,12 +162,9 @@ export class Painter {
   }
 
   private paintNames({ sight, truth }: Frame, nodes: readonly SeenNode[]): void {
-    const { camera, shown, sheets } = this;
+    const { shown, sheets } = this;
     const targets = sight.present.filter(({ place, located }) => place && shown.has(located ? "targets" : "unlocated"));
-    const apart = truth.filter((thing) => {
-      const seen = thing.kind === "node" || sight.targets.get(thing.id)?.present ? sight.placeOf(thing) : undefined;
-      return !seen || camera.pixelsBetween(thing.place, [camera.x(seen[0]), camera.y(seen[1])]) > SAME_PLACE_PIXELS;
-    });
+    const apart = truth.filter((thing) => this.pixelsOff(thing, sight) > SAME_PLACE_PIXELS);
     const groups = [
       targets.map(({ id, place }): Label => [id, place!, "target"]),
       shown.has("truth") ? apart.map(({ id, place }): Label => [id, place, "truth"]) : [],

@@ -19,8 +19,8 @@ export const CONDITION_TEXT: Record<Condition, string> = {
 const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 
 /** The worst is 0. */
-function rankOf({ condition, lowBattery }: SeenNode): number {
-  if (condition === "silent") return 0;
+function rankOf({ condition, lowBattery, overdue }: SeenNode): number {
+  if (overdue) return 0;
   return lowBattery ? 1 : condition === "unheard" ? 2 : 3;
 }
 
@@ -28,8 +28,8 @@ const statusOf = ({ condition, lowBattery, gateway }: SeenNode): string =>
   `${CONDITION_TEXT[condition]}${lowBattery ? ", low battery" : ""}${gateway ? ", gateway" : ""}`;
 
 function nodeRow(node: SeenNode, t: number): Row {
-  const { id, state, condition, lowBattery, gateway } = node;
-  const tone = `${condition}${lowBattery ? " low" : ""}${gateway ? " gateway" : ""}`;
+  const { id, state, condition, lowBattery, overdue, gateway } = node;
+  const tone = [condition, overdue && "silent", lowBattery && "low", gateway && "gateway"].filter(Boolean).join(" ");
   const title = `Node ${id}: ${statusOf(node)}`;
   if (!state) return { cells: [id, UNKNOWN, UNKNOWN, "never", UNKNOWN], tone, label: title };
   const charge = state.charge === null ? undefined : percentText(state.charge);

@@ -2,7 +2,7 @@
 import type { Point } from "../../base/model.js";
 import type { SiteDescription } from "../../io/station/api.js";
 import type { Picture } from "../../station/live/picture.js";
-import type { Alert, NodeState, TargetState } from "../../station/live/state.js";
+import type { Alert, AlertKind, NodeState, TargetState } from "../../station/live/state.js";
 import { TRAIL_SECONDS, type Trails } from "./trails.js";
 
 export interface Thing {
@@ -25,6 +25,8 @@ export interface SeenNode {
   gateway: boolean;
   condition: Condition;
   lowBattery: boolean;
+  /** It should have been heard by now, whether or not it ever was. */
+  overdue: boolean;
   state: NodeState | undefined;
 }
 
@@ -61,13 +63,16 @@ export class Sight {
     readonly t: number,
   ) {
     this.alerts = [...picture.alerts.values()];
-    const low = new Set(this.alerts.filter(({ kind }) => kind === "battery").map(({ subject }) => subject));
+    const subjectsOf = (wanted: AlertKind): Set<string> =>
+      new Set(this.alerts.filter(({ kind }) => kind === wanted).map(({ subject }) => subject));
+    const [low, silent] = [subjectsOf("battery"), subjectsOf("silent")];
     for (const surveyed of site.nodes) {
       const { id, range, gateway } = surveyed;
       const state = picture.nodes.get(id);
       const { x, y } = state ?? surveyed;
       const condition = conditionOf(state);
-      this.nodes.set(id, { id, place: [x, y], range, gateway, condition, lowBattery: low.has(id), state });
+      const overdue = condition === "silent" || silent.has(id);
+      this.nodes.set(id, { id, place: [x, y], range, gateway, condition, lowBattery: low.has(id), overdue, state });
     }
     for (const target of picture.targets.values()) {
       const { fix, holders } = target;

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { packagePath } from "../../base/paths.js";
-import { launch, openReport } from "../report/browser.js";
+import { launch, openReport } from "../support/browser.js";
 import { target } from "./measure.js";
 
 const FRAMES = 240;

@@ -1,10 +1,9 @@
-import { createHash } from "node:crypto";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { packagePath } from "../../base/paths.js";
+import { expectLayers, launch, metresAt, openReport, picture, textOf } from "../support/browser.js";
 import { scratch } from "../support/cli.js";
 import { testWith, toolPath } from "../support/tools.js";
-import { drawn, launch, openReport } from "./browser.js";
 import { BUSY, CHROMIUM, sharedSim, Written } from "./support.js";
 
 const test = testWith(CHROMIUM);
@@ -21,40 +20,6 @@ async function open(written: Written, hash = ""): Promise<Page> {
     expect(troubles).toEqual([]);
   });
   return page;
-}
-
-async function textOf(page: Page, selector: string): Promise<string> {
-  await drawn(page);
-  return (await page.locator(selector).textContent())!;
-}
-
-async function picture(page: Page): Promise<string> {
-  await drawn(page);
-  const images = await page.$$eval("#map canvas", (all) => all.map((one) => (one as HTMLCanvasElement).toDataURL()));
-  return createHash("sha256").update(images.join()).digest("hex");
-}
-
-/** The place that the page shows under a pixel. */
-async function metresAt(page: Page, left: number, top: number): Promise<number[]> {
-  await page.mouse.move(left, top);
-  return (await textOf(page, "#pointer")).split(",").map(parseFloat);
-}
-
-async function clickAt(page: Page, x: number, y: number): Promise<void> {
-  const [[x0, y0], [x1]] = [await metresAt(page, 200, 400), await metresAt(page, 600, 400)];
-  const pixelsPerMetre = 400 / (x1 - x0);
-  await page.mouse.click(200 + (x - x0) * pixelsPerMetre, 400 - (y - y0) * pixelsPerMetre);
-}
-
-/** Each layer must be in the legend, and switching it must change the map. */
-async function expectLayers(page: Page, labels: string[]): Promise<void> {
-  for (const name of labels) {
-    const button = page.locator("#legend").getByRole("button", { name, exact: true });
-    const before = await picture(page);
-    await button.click();
-    expect(await picture(page), name).not.toBe(before);
-    await button.click();
-  }
 }
 
 test("the page draws a run offline, with its layers and charts", async () => {

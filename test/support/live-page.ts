@@ -1,0 +1,68 @@
+// Opens the station's page in Chromium, and reads it as a user would.
+import type { Browser, BrowserContextOptions, Page } from "playwright-core";
+import { expect, onTestFinished } from "vitest";
+import { metresAt, watchTroubles } from "./browser.js";
+
+/** For `expect.poll`. It only stops a hang. */
+export const PATIENTLY = { timeout: 120_000 };
+
+/**
+ * Opens the page in a browser profile of its own, until the running test ends. That test fails if the page throws, shows
+ * a dialog of the browser's, asks anything but the station, or puts its token in an address.
+ */
+export async function openLivePage(browser: Browser, url: string, options: BrowserContextOptions = {}): Promise<Page> {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, locale: "en-GB", ...options });
+  page.setDefaultTimeout(PATIENTLY.timeout);
+  // The browser logs each refusal and each broken connection, and the page has to deal with those.
+  const troubles = watchTroubles(page, /^Failed to load resource/);
+  page.on("request", (request) => {
+    const { origin, search } = new URL(request.url());
+    if (origin !== new URL(url).origin || /token/i.test(search)) troubles.push(request.url());
+  });
+  onTestFinished(async () => {
+    await page.close();
+    expect(troubles).toEqual([]);
+  });
+  await page.goto(url);
+  return page;
+}
+
+/** Waits until the element's text has this in it. */
+export async function expectText(page: Page, selector: string, wanted: string | RegExp): Promise<void> {
+  await expect.poll(() => page.locator(selector).textContent(), PATIENTLY).toMatch(wanted);
+}
+
+/** The rows of a list that are in or near its view: at least the first 40. */
+export const rowsOf = (page: Page, list: "nodes" | "targets" | "alerts") =>
+  page.$$eval(`#${list} [role=option]`, (rows) =>
+    rows.map((row) => ({
+      id: (row as HTMLElement).dataset.id!,
+      tones: [...row.classList],
+      cells: [...row.children].map((cell) => cell.textContent),
+    })),
+  );
+
+/** The names and values of a list of facts, such as `#headlines`, `#health` or `#selected-facts`. */
+export async function factsOf(page: Page, selector: string): Promise<Record<string, string>> {
+  const pairs = await page.$$eval(`${selector} > div`, (rows) =>
+    rows.map((row) => [...row.children].map((cell) => cell.textContent)),
+  );
+  return Object.fromEntries(pairs);
+}
+
+/** Gives what the page then says. It must have the token, as it does when opened with `#token=`. */
+export async function setHeartbeat(page: Page, seconds: number): Promise<string> {
+  await page.fill("#heartbeat", String(seconds));
+  await page.press("#heartbeat", "Enter");
+  await expectText(page, "#settings-answer", /./);
+  return (await page.locator("#settings-answer").textContent())!;
+}
+
+/** Where in the window a place is drawn, on a site that is in metres. */
+export async function pixelAt(page: Page, x: number, y: number): Promise<[left: number, top: number]> {
+  const box = (await page.locator("#map").boundingBox())!;
+  const [left, top, across] = [box.x + 20, box.y + box.height / 2, box.width - 40].map(Math.round);
+  const [[x0, y0], [x1]] = [await metresAt(page, left, top), await metresAt(page, left + across, top)];
+  const pixelsPerMetre = across / (x1 - x0);
+  return [left + (x - x0) * pixelsPerMetre, top - (y - y0) * pixelsPerMetre];
+}
