@@ -17,7 +17,7 @@ const SLOW = [
   "test/plan/coverage/{monitor,static}.test.ts",
   "test/plan/tracking/paper.test.ts",
   "test/release/{boards,files,firmware,library,lists}.test.ts",
-  "test/report/{page,pcap,whole}.test.ts",
+  "test/report/{live-page,page,pcap,whole}.test.ts",
   "test/sim/chip/**/*.test.ts",
   "test/sim/core/radio.test.ts",
   "test/sim/faults/{aftermath,checkers}.test.ts",

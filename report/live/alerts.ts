@@ -7,7 +7,7 @@ import { durationText, type TimeWording } from "./wording.js";
 
 const ROW_PIXELS = 44;
 
-export const ALERT_TITLES: Record<AlertKind, string> = {
+const TITLES: Record<AlertKind, string> = {
   gateway: "Gateway away",
   crossed: "Barrier crossed",
   open: "Barrier open",
@@ -15,6 +15,9 @@ export const ALERT_TITLES: Record<AlertKind, string> = {
   silent: "Node silent",
   battery: "Battery low",
 };
+
+export const alertTitle = ({ kind, confirmed }: Alert): string =>
+  kind === "crossed" && confirmed === false ? "At the barrier" : TITLES[kind];
 
 const gravestFirst = (a: Alert, b: Alert): number =>
   ALERT_KINDS.indexOf(a.kind) - ALERT_KINDS.indexOf(b.kind) || b.id - a.id;
@@ -36,11 +39,12 @@ export class AlertList {
     const open = [...picture.alerts.values()].sort(gravestFirst);
     setText(byId("alert-count"), `${open.length} open`);
     const chosen = selection?.kind === "alert" ? selection.alert.id : undefined;
-    this.list.show([...open, ...endedAlerts], chosen, ({ kind, text, since, until }) => {
+    this.list.show([...open, ...endedAlerts], chosen, (alert) => {
+      const { kind, text, since, until } = alert;
       const began = this.times.text(since, now);
       const lasted = until === null ? "open" : until > since ? `lasted ${durationText(until - since)}` : "over";
       return {
-        cells: [ALERT_TITLES[kind], lasted, began, text],
+        cells: [alertTitle(alert), lasted, began, text],
         tone: until === null ? `ongoing ${kind}-alert` : "ended",
         label: `${text} (${began}, ${lasted})`,
       };

@@ -3,7 +3,7 @@ import type { Alert } from "../../station/live/state.js";
 import { placeWording } from "../page/controls.js";
 import { byId, numberText, setText } from "../page/dom.js";
 import { type Fact, listed, showFacts } from "../page/facts.js";
-import { ALERT_TITLES } from "./alerts.js";
+import { alertTitle } from "./alerts.js";
 import type { Feed } from "./feed.js";
 import type { Frame } from "./painter.js";
 import type { Rehearsal, TrueThing } from "./rehearsal.js";
@@ -12,7 +12,7 @@ import type { Selection, Sight } from "./sight.js";
 import { daysText, durationText, percentText, type TimeWording } from "./wording.js";
 
 export function titleOf(selection: NonNullable<Selection>): string {
-  if (selection.kind === "alert") return ALERT_TITLES[selection.alert.kind];
+  if (selection.kind === "alert") return alertTitle(selection.alert);
   return `${selection.kind === "node" ? "Node" : "Target"} ${selection.id}`;
 }
 
