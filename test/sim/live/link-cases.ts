@@ -9,9 +9,7 @@ import { type NoticeLine, noticeReader } from "../../../host/serial/notices.js";
 import { sendCommand, shakeHands } from "../../../host/serial/session.js";
 import { BYTE_US } from "../../../sim/board/model/uart.js";
 import { looping, reacting, report, timer, work } from "../board/modules.js";
-import { type Level, LONE, rehearseAt, Terminal } from "./support.js";
-
-type Test = (name: string, body: () => Promise<void>) => void;
+import { type Level, LONE, rehearseAt, Terminal, type Test } from "./support.js";
 
 const NONCE = [1, 2, 3, 4, 5, 6, 7, 8];
 const answering = reacting({ boot: report(200), command: report(201, 40) + work(20) + report(202, 40) });

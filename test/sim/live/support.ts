@@ -9,6 +9,8 @@ import { profile } from "../../support/sim.js";
 
 export type Level = "instant" | "model" | "images";
 
+export type Test = (name: string, body: () => Promise<void>) => void;
+
 export const LONE: ScenarioDocument = { nodes: [{ id: "g", x: 0, y: 0 }], gateway: "g" };
 
 export function rehearse(document: ScenarioDocument, own?: Firmware, warn?: (text: string) => void): Rehearsal {
