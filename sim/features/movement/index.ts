@@ -1,13 +1,11 @@
 import type { Barrier } from "../../../plan/barrier/types.js";
-import { advise } from "../../../station/barrier/advice.js";
 import type { Feature } from "../feature.js";
-import { isNarrowProfile } from "../profiles.js";
 import { Closure } from "./closure.js";
 import { fenceOf } from "../../../plan/barrier/fence.js";
 import { type Crossing, Intruders } from "./intruders.js";
 import { PlanLog } from "./plans.js";
-import { WheelFixes } from "./positioning.js";
-import { type SpareRange, spareRangeOf, spareRangeWarning } from "./spare-range.js";
+import { prepareBarrier } from "./scenery.js";
+import type { SpareRange } from "./spare-range.js";
 
 export interface BarrierResult {
   /** In metres. */
@@ -47,14 +45,9 @@ const CROSSINGS_LISTED = 1000;
 
 export const movementFeature: Feature<MovementResult> = (world, warn) => {
   const { site, queue, nodes } = world;
-  const { barrier, firmware, positioning } = site.scenario;
+  const { barrier } = site.scenario;
   if (!barrier) return undefined;
-  if (isNarrowProfile(firmware)) warn(`barrier: the ${firmware} firmware does not drive`);
-  advise(site.deployment, barrier, warn);
-  const spareRange = spareRangeOf(site, barrier);
-  const shortfall = spareRange && spareRangeWarning(site, barrier, spareRange);
-  if (shortfall) warn(shortfall);
-  if (positioning) world.watch(new WheelFixes(world, positioning.period * 1e6));
+  const spareRange = prepareBarrier(world, barrier, warn);
   const fence = fenceOf(barrier.shape);
   const [closure, log, intruders] = [new Closure(world, fence), new PlanLog(world), new Intruders(world, fence)];
   for (const observer of [closure, log, intruders]) world.watch(observer);
