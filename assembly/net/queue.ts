@@ -2,6 +2,7 @@
 import { copyBytes } from "../kernel/bytes";
 import { since } from "../kernel/clock";
 import { CollectedReport } from "../records/network";
+import { isGateway } from "./setting";
 
 /** The lower goes first, and is the last to be lost. */
 export const enum Urgency {
@@ -103,7 +104,8 @@ function victimFor(report: usize, isOwn: bool): usize {
 export function enqueue(report: usize, isOwn: bool): bool {
   const roomBytes = isOwn ? QUEUE_BYTES : RELAYED_BYTES - urgencyOf(report) * URGENCY_STEP_BYTES;
   while (queue.bytes + bytesOf(report) > roomBytes) {
-    const victim = victimFor(report, isOwn);
+    // A gateway's queue is only full for want of the station, and its children have room to wait.
+    const victim = isOwn || !isGateway() ? victimFor(report, isOwn) : 0;
     if (victim == 0) return false;
     // A state that takes another's place needs no more room than that had.
     const swaps = bytesOf(victim) >= bytesOf(report);
