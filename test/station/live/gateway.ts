@@ -74,7 +74,7 @@ export class MadeUpGateway {
   }
 
   private answerPoll(data: Buffer) {
-    if (decodeRecord(poll, data).keep !== 1) throw new Error("a station always has its gateway keep reports");
+    if (decodeRecord(poll, data).keep === 0) this.keeps = false;
     for (let at = 4; at < data.length; at += 4) {
       const [origin, sequence] = [data.readUInt16LE(at), data.readUInt16LE(at + 2)];
       this.queue = this.queue.filter((one) => one.origin !== origin || one.sequence !== sequence);
