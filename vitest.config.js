@@ -26,6 +26,8 @@ const SLOW = [
   "test/sim/features/hostile.test.ts",
   "test/sim/live/{images,memory}.test.ts",
   "test/sim/schedule/images.test.ts",
+  "test/station/live/custody.test.ts",
+  "test/io/station/http.test.ts",
   "test/sweep/{faults,local,queue}.test.ts",
 ];
 

@@ -52,7 +52,8 @@ async function station(file: string, flags: Flags): Promise<void> {
   await interruptible(async (interrupted) => {
     printAnswer(flags, { url, data: flags.data, tokenFile, site, seed }, () =>
       columns([
-        ["site", `${site}, ${flags.port ? `on ${flags.port.join(", ")}` : `simulated with seed ${seed}`}`],
+        ["site", site],
+        ["network", flags.port ? `on ${flags.port.join(", ")}` : `simulated, with seed ${seed}`],
         ["page", url],
         ["history", `in ${flags.data}, kept for ${flags.keepDays} days`],
         ["token", `in ${tokenFile}`],

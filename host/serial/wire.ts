@@ -2,6 +2,10 @@ import { InputError, messageOf } from "../../base/errors.js";
 
 export const DEFAULT_BAUD = 115_200;
 const PROBE_MS = 250;
+const CURES: [sign: RegExp, cure: string][] = [
+  [/permission denied/i, "; on Linux, join the group dialout"],
+  [/cannot lock/i, "; another program has it open, such as a station"],
+];
 
 /** Bytes to and from a board. */
 export interface Wire {
@@ -21,7 +25,7 @@ export async function openPort(device: string, baudRate = DEFAULT_BAUD): Promise
     port.open((error) => {
       if (!error) return resolve();
       const reason = messageOf(error).replace(/^Error:? /, "");
-      const cure = /permission denied/i.test(reason) ? "; on Linux, join the group dialout" : "";
+      const cure = CURES.find(([sign]) => sign.test(reason))?.[1] ?? "";
       reject(new InputError(`${device}: cannot be opened as a serial port: ${reason}${cure}`));
     }),
   );

@@ -20,6 +20,7 @@ import type { Picture } from "./picture.js";
 import { Roster } from "./roster.js";
 import { sampleOf } from "./sample.js";
 import type { Settings } from "./state.js";
+import { SurveyCheck } from "./survey-check.js";
 import { Targets } from "./targets.js";
 
 export interface LiveSetup {
@@ -51,6 +52,7 @@ export class LiveStation {
   private readonly roster: Roster;
   private readonly targets: Targets;
   private readonly gateways: GatewayWatch;
+  private readonly surveyCheck: SurveyCheck;
   private readonly coverage: CoverageWatch | undefined;
   private readonly barrier: BarrierWatch | undefined;
   private readonly scheduled: { at: number; heartbeat: number }[];
@@ -76,6 +78,7 @@ export class LiveStation {
     this.roster = new Roster(survey, decoder, draft, alerts, this.patience);
     this.targets = new Targets(draft, this.fixPeriod);
     this.gateways = new GatewayWatch(deployment, draft, alerts);
+    this.surveyCheck = new SurveyCheck(deployment, warn);
     this.coverage = coverage && new CoverageWatch(coverage, survey, draft, alerts);
     this.barrier = barrier && new BarrierWatch(barrier.shape, decoder, draft, alerts);
     this.ports = setup.ports.map((name) => new GatewayPort(name, { take: this.take.bind(this), warn }));
@@ -164,6 +167,7 @@ export class LiveStation {
       return false;
     }
     const report = this.control.receive(record, now);
+    if (this.control.inbox.strangers > 0) this.surveyCheck.hearStranger();
     if (!report) return true;
     const { origin, tag, data, age, sequence, hops } = report;
     const fields = this.setup.decoder.fields(tag, data);
@@ -178,6 +182,7 @@ export class LiveStation {
     this.roster.hear(origin, report);
     if (report.report === "hold" || report.report === "release") this.targets.hearHold(report);
     if (report.report === "hold") this.barrier?.hearHold(report, origin.range);
+    if (report.report === "heartbeat") this.surveyCheck.hearHeartbeat(origin, report);
     if (report.report === "hole") this.coverage?.hearHole(report);
     if (report.report !== "fix") return;
     this.targets.hearFix(report);

@@ -1,6 +1,5 @@
 // The whole command, with real processes, ports, a broker and a browser.
 import { execFile, execFileSync } from "node:child_process";
-import { statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
@@ -22,6 +21,7 @@ import { profile } from "../support/sim.js";
 import { Pty, SOCAT, StationProcess } from "../support/station.js";
 import { ARM_GCC, testWith, toolPath } from "../support/tools.js";
 
+const SQLITE = { command: "sqlite3", packages: "sqlite3" };
 const PRLIMIT = { command: "prlimit", packages: "util-linux" };
 const SITE: ScenarioDocument = {
   seed: 1,
@@ -198,7 +198,7 @@ testWith(SOCAT, PRLIMIT)("a full disk is told, leaves a sound history, and costs
   for (const cure of ["room", "kill", "room"]) {
     await sleep(1000);
     site.beginOutage();
-    limitFiles(statSync(join(site.folder, "data/history.db-wal")).size + 5000);
+    limitFiles(30_000);
     await eventually(async () =>
       expect((await station.get("health")).diskProblem).toMatch(/history.db cannot be written.*full/),
     );
@@ -246,6 +246,21 @@ testWith(
     const published = JSON.parse(retained.get(`picket/site/target/${target}`)!);
     expect(fixes.some((fix) => fix.target === target && Math.abs(fix.t - published.t) < 0.5)).toBe(true);
   }
+});
+
+testWith(SQLITE)("another program may read the history while it runs, and a kill then loses nothing", async () => {
+  const folder = siteFolder({ ...SITE, board: undefined });
+  const station = await start(folder, "--simulate", "--speed", "5").ready;
+  for (const file of ["history.db", "history.db.live"]) {
+    const count = () => Number(execFileSync("sqlite3", [join(folder, "data", file), "SELECT count(*) FROM reports"]));
+    await eventually(() => expect(count()).toBeGreaterThan(0));
+  }
+  const before = (await station.get("reports")).length;
+  await eventually(async () => expect((await station.get("reports")).length).toBeGreaterThan(before));
+  const shown = await station.get("reports");
+  await station.stop("SIGKILL");
+  const again = await start(folder, "--simulate", "--speed", "0.001").ready;
+  expect(await again.get("reports")).toEqual(expect.arrayContaining(shown));
 });
 
 test("thirty simulated nodes close a barrier on its orders", async () => {

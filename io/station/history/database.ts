@@ -1,12 +1,25 @@
 // Opens the SQLite file, and runs statements on it. docs/station-api.md describes the tables.
-import { closeSync, existsSync, openSync, readSync, renameSync, rmSync, statfsSync } from "node:fs";
-import { dirname } from "node:path";
+import {
+  closeSync,
+  existsSync,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statfsSync,
+  symlinkSync,
+} from "node:fs";
+import { basename, dirname } from "node:path";
 import sqlite, { type JSValue, type Statement } from "node-sqlite3-wasm";
 import { Failure, InputError, messageOf } from "../../../base/errors.js";
 
 export const HISTORY_VERSION = 1;
 /** "PKST", in the file's header. */
 const APPLICATION_ID = 0x504b5354;
+/** The ending of the name under which the station opens the file. */
+const LIVE = ".live";
 const HEADER = { bytes: 100, versionAt: 60, applicationAt: 68 };
 /** With less than this free, a failed write is put down to a full disk. */
 const FULL_BYTES = 1 << 20;
@@ -53,8 +66,28 @@ function create(file: string): void {
   } finally {
     db.close();
   }
-  remove(file, "-wal");
+  remove(file, "-wal", `${LIVE}-wal`);
   renameSync(partial, file);
+}
+
+/**
+ * Other SQLite programs do not see the package's lock, and would take over the log and delete it. The log is named
+ * after the path that is opened, and they follow links where the package does not, so a link hides it from them.
+ */
+function privateName(file: string): string {
+  const link = file + LIVE;
+  try {
+    if (!lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink() || readlinkSync(link) !== basename(file)) {
+      rmSync(link, { force: true });
+      symlinkSync(basename(file), link);
+    }
+    return link;
+  } catch (error) {
+    // FAT has no links, and Windows gives them only to some.
+    if (!["EPERM", "ENOTSUP"].includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+    if (existsSync(`${link}-wal`)) renameSync(`${link}-wal`, `${file}-wal`);
+    return file;
+  }
 }
 
 /** Before SQLite opens it, as that may write to it. */
@@ -95,8 +128,9 @@ export class Database {
     try {
       if (!existsSync(file)) create(file);
       checkHeader(file);
-      remove(file, ".lock");
-      db = new sqlite.Database(file);
+      const name = privateName(file);
+      remove(name, ".lock");
+      db = new sqlite.Database(name);
       db.exec(MODES);
     } catch (error) {
       db?.close();
@@ -130,6 +164,15 @@ export class Database {
       return result;
     } finally {
       if (this.db.inTransaction) this.db.exec("ROLLBACK");
+    }
+  }
+
+  /** Copies the log into the file, where other programs can read it. */
+  checkpoint(): void {
+    try {
+      this.db.exec("PRAGMA wal_checkpoint");
+    } catch {
+      // The log still has it all, and the next commit that fails says why.
     }
   }
 

@@ -83,6 +83,7 @@ export class History {
       throw new Failure(diskProblem(this.file, error));
     }
     this.unwrittenFacts.clear();
+    if (sample) db.checkpoint();
   }
 
   close(): void {

@@ -62,9 +62,12 @@ async function answer(
     return send(response, "text/html; charset=utf-8", options.page, may.read ? 200 : 401);
   }
   if (!(method === "GET" ? may.read : may.command)) {
-    throw new Refusal(401, "give the station's token, as in Authorization: Bearer TOKEN", CHALLENGE);
+    const fault = request.headers.authorization === undefined ? "a token is needed" : "the token is wrong";
+    throw new Refusal(401, `${fault}: give that of the data folder, as in Authorization: Bearer TOKEN`, CHALLENGE);
   }
-  if (!Object.hasOwn(options.routes, path)) throw new Refusal(404, "there is no such route");
+  if (!Object.hasOwn(options.routes, path)) {
+    throw new Refusal(404, `there is no such route; there are ${Object.keys(options.routes).join(", ")}`);
+  }
   const route = options.routes[path];
   const handler = method === "GET" || method === "POST" ? route[method] : undefined;
   const allowed = Object.keys(route).join(", ");

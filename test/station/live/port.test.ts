@@ -67,12 +67,12 @@ test.each([true, false])("a gateway that keeps nothing is listened to, whether o
   const { desk, gateway, pass } = deskOf(SITE);
   Object.assign(gateway, { keeps: false, answers });
   desk.restart();
-  pass(10, () => gateway.report(2, heartbeat()));
+  pass(10, () => gateway.report(2, heartbeat({ x: 5 })));
   expect(desk.reports.map(({ t }) => t)).toEqual([3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
   expect(desk.warnings).toEqual(answers ? [expect.stringContaining("does not keep reports")] : []);
   if (!answers) return;
   desk.diskIsFull = true;
-  pass(10, () => gateway.report(2, heartbeat()));
+  pass(10, () => gateway.report(2, heartbeat({ x: 5 })));
   expect(desk.station.counts.unstored).toBe(9);
 });
 
@@ -111,6 +111,16 @@ test("copies and strangers are counted, and do not clog the gateway", () => {
   gateway.report(2, heartbeat(), { sequence: 9 });
   pass(1);
   expect(desk.reports).toHaveLength(2);
+});
+
+test("a scenario that is not the boards' is noticed, once", () => {
+  const { desk, gateway, pass } = deskOf(SITE);
+  pass(3, () => gateway.report(2, heartbeat({ x: 5 })));
+  expect(desk.warnings).toEqual([]);
+  pass(3, () => [3, 77].forEach((origin) => gateway.report(origin, heartbeat({ x: 5, y: 5 }))));
+  expect(desk.warnings).toEqual(
+    [/^node 3 was told a place 5.00 m from/, /no node has/].map((text) => expect.stringMatching(text)),
+  );
 });
 
 test("no sound frame, whatever it holds, stops the station or puts anything but numbers in its picture", () => {
