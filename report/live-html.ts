@@ -12,7 +12,7 @@ const columns = (...names: string[]): string =>
   `<div class="row columns" aria-hidden="true">${names.map((name) => `<span>${name}</span>`).join("")}</div>`;
 
 const BODY = `<header>
-<div class="name"><p>picket station<span id="mode"> · rehearsal</span></p><h1 id="site">Station</h1></div>
+<div class="name"><p><span id="product">picket station</span> <span id="mode">rehearsal</span></p><h1 id="site">Station</h1></div>
 <p id="link" role="status">Connecting</p>
 <dl id="headlines" class="headlines"></dl>
 ${THEME_BUTTON}
@@ -37,7 +37,7 @@ ${list("alerts", "Alerts")}<p class="none">None so far.</p></section>
 <section id="target-panel"><h2>Targets<small id="target-count"></small></h2>
 ${columns("name", "fix", "heard", "holders")}${list("targets", "Targets")}<p id="no-targets" class="none"></p></section>
 <section id="node-panel"><h2>Nodes<small id="node-count"></small></h2>
-${columns("name", "charge", "days", "heard", "hops")}${list("nodes", "Nodes")}<p class="none">None matches.</p></section>
+${columns("name", "charge", "lasts", "heard", "hops")}${list("nodes", "Nodes")}<p class="none">None matches.</p></section>
 </aside>
 <aside id="side" aria-label="Details, charts and settings">
 <section id="details" hidden>

@@ -1,4 +1,4 @@
-import { type Alert, ALERT_KINDS, type AlertKind } from "../../station/live/state.js";
+import type { Alert, AlertKind } from "../../station/live/state.js";
 import { byId, setText } from "../page/dom.js";
 import type { Feed } from "./feed.js";
 import { List } from "./list.js";
@@ -7,20 +7,21 @@ import { durationText, type TimeWording } from "./wording.js";
 
 const ROW_PIXELS = 44;
 
+/** The gravest first. */
 const TITLES: Record<AlertKind, string> = {
   gateway: "Gateway away",
   crossed: "Barrier crossed",
   open: "Barrier open",
-  hole: "Coverage hole",
   silent: "Node silent",
+  hole: "Coverage hole",
   battery: "Battery low",
 };
 
 export const alertTitle = ({ kind, confirmed }: Alert): string =>
   kind === "crossed" && confirmed === false ? "At the barrier" : TITLES[kind];
 
-const gravestFirst = (a: Alert, b: Alert): number =>
-  ALERT_KINDS.indexOf(a.kind) - ALERT_KINDS.indexOf(b.kind) || b.id - a.id;
+const KINDS = Object.keys(TITLES);
+const gravestFirst = (a: Alert, b: Alert): number => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) || b.id - a.id;
 
 /** The open alerts, and then those that have lately ended. It stays in the present while the map looks back. */
 export class AlertList {

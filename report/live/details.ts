@@ -80,7 +80,8 @@ export class Details {
       ["range", `${numberText(range)} m`],
       ["battery", charge === null ? undefined : percentText(charge) + days, lowBattery ? "warn" : undefined],
       ["last heard", state && this.timeText(state.lastHeard, sight.t)],
-      ["hops", state && `${state.hops}${parents.length > 0 ? `, by ${listed(parents)}` : ""}`],
+      ["hops", state && String(state.hops)],
+      ["route", parents.length > 0 ? `to ${listed(parents)}` : undefined],
       ["holds", state && listed(held)],
     ];
   }

@@ -15,6 +15,8 @@ let fading: ReturnType<typeof setTimeout> | undefined;
 
 /** Says for a while why a request failed. */
 export function showFailure(error: unknown): void {
+  // The notice of a lost connection says it all.
+  if (document.body.dataset.link === "lost") return;
   setText(byId("failure"), causeOf(error));
   clearTimeout(fading);
   fading = setTimeout(() => setText(byId("failure"), ""), PASSING_MS);
@@ -23,4 +25,5 @@ export function showFailure(error: unknown): void {
 export function showLink(state: "live" | "past" | "lost", text: string): void {
   document.body.dataset.link = state;
   setText(byId("link"), text);
+  if (state === "lost") setText(byId("failure"), "");
 }

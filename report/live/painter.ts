@@ -17,6 +17,8 @@ export interface Frame {
 
 /** A true place that is nearer than this to the station's needs no name of its own. */
 const SAME_PLACE_PIXELS = 30;
+/** Routes that would ink more of the map than this are drawn more faintly. */
+const ROUTE_SHARE = 0.06;
 
 /** Paints the station's map. The ranges and the ground are kept until what they show has changed. */
 export class Painter {
@@ -65,14 +67,17 @@ export class Painter {
   }
 
   private paintGround(sight: Sight, nodes: readonly SeenNode[]): void {
-    const { sheets, shown } = this;
+    const { sheets, shown, camera } = this;
     const { ground, nodePixels } = sheets;
     sheets.paintGrid();
     const routes = nodes.flatMap((node) => {
       const parent = node.condition !== "silent" && sight.parentOf(node);
       return parent ? [[node.place, parent.place]] : [];
     });
-    if (shown.has("routes")) ground.lines(routes, LOOKS.routes.ink);
+    const metres = routes.reduce((sum, [from, to]) => sum + Math.hypot(to[0] - from[0], to[1] - from[1]), 0);
+    const crowding = (metres * camera.pixelsPerMetre) / (ROUTE_SHARE * camera.width * camera.height);
+    const alpha = LOOKS.routes.ink.alpha / Math.min(3, Math.max(1, crowding));
+    if (shown.has("routes")) ground.lines(routes, { ...LOOKS.routes.ink, alpha });
     for (const shape of this.shapes)
       if (shape.kind === "place" || shown.has(shape.kind as LookName)) sheets.paintShape(ground, shape);
     const sizes = {

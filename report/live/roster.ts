@@ -42,7 +42,7 @@ function nodeRow(node: SeenNode, t: number): Row {
     `heard ${age} ago`,
     `hops ${state.hops}`,
   ];
-  const cells = [id, charge ?? UNKNOWN, days ?? UNKNOWN, age, String(state.hops)];
+  const cells = [id, charge ?? UNKNOWN, days ? `${days} d` : UNKNOWN, age, String(state.hops)];
   return { cells, tone, label: words.filter(Boolean).join(", ") };
 }
 
@@ -69,6 +69,9 @@ export class Roster {
     private readonly reveal: (thing: Thing) => void,
   ) {
     this.nodeIds = site.nodes.map(({ id }) => id).sort(byName);
+    // The column widens for long names, which often differ only in their ends.
+    const longest = this.nodeIds.reduce((most, { length }) => Math.max(most, length), 0);
+    document.body.style.setProperty("--name-letters", String(longest));
     this.nodeList = new List("nodes", ROW_PIXELS, ({ id }) => reveal({ kind: "node", id }));
     this.targetList = new List("targets", ROW_PIXELS, ({ id }) => reveal({ kind: "target", id }));
   }

@@ -3,6 +3,7 @@ import type { Tick } from "../chart.js";
 
 export const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
 
+const UNITS = Object.entries({ s: 1, min: MINUTE, h: HOUR, d: DAY }).map(([unit, size]) => [size, unit] as const);
 const TICK_STEPS = [
   ...[1, MINUTE].flatMap((unit) => [1, 2, 5, 10, 15, 30].map((count) => count * unit)),
   ...[1, 2, 3, 6, 12].map((count) => count * HOUR),
@@ -43,8 +44,12 @@ function elapsedText(t: number): string {
 export const ELAPSED: TimeWording = {
   text: elapsedText,
   ticks(from, until, pixels) {
+    // While the count stays short, "5 min" leaves room for more marks than "0:05:00" does.
+    const short = stepFor(until - from, pixels, 44);
+    const [size, unit] = UNITS.findLast(([seconds]) => seconds <= short)!;
+    if (until < 100 * size) return multiples(short, from, until).map((t) => [t, t === 0 ? "0" : `${t / size} ${unit}`]);
     const step = stepFor(until - from, pixels, until < DAY ? 58 : 84);
-    return multiples(step, from, until).map((t) => [t, step >= DAY ? `${t / DAY} d` : elapsedText(t)]);
+    return multiples(step, from, until).map((t) => [t, elapsedText(t)]);
   },
 };
 

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
@@ -80,9 +81,9 @@ async function find(page: Page, id: string): Promise<void> {
 }
 
 async function pause(page: Page): Promise<void> {
-  const trails = page.waitForResponse(/api\/state\?at=/);
+  const answered = page.waitForResponse(/api\/state\?at=/);
   await page.click("#play");
-  await trails;
+  await answered;
   await poll(async () => (await picture(page)) === (await picture(page))).toBe(true);
 }
 
@@ -103,6 +104,16 @@ test("it shows a rehearsal's nodes, targets, layers and charts", async () => {
   await pause(page);
   await expectLayers(page, ["awake", "gateway", "ranges", "routes", "targets", "holders", "field", "names"]);
   await expectLayers(page, ["support path", "breach path"]);
+});
+
+test("it shows a barrier, and a target that has no fix by its holder", async () => {
+  const ring = { nodes: { grid: { count: 4, spacing: 8 } }, barrier: { circle: [4, 4, 6] }, tracking: { k: 1 } };
+  const page = await open((await station({ ...YARD, ...ring })).url);
+  await expectText(page, "#headlines", "barrier100%");
+  await expectText(page, "#targets", /foxno fix.*1$/);
+  await expectText(page, "#charts", "covered 100");
+  await pause(page);
+  await expectLayers(page, ["barrier", "no fix", "holders"]);
 });
 
 test("a command asks for the token, says why it is refused, and remembers the right one", async () => {
@@ -282,16 +293,20 @@ test("names stay text", async () => {
   expect([await page.locator("img, h1 i, h2 b").count(), await page.locator("script").count()]).toEqual([0, 1]);
 });
 
-test("a real site of 1,000 nodes has degrees, local time, an unplugged gateway and a list to walk by keys", async () => {
+test("a real site of 1,000 nodes has degrees, local time, its troubles and a list to walk by keys", async () => {
   const rows = Array.from(
     { length: 1000 },
     (_, i) => `n${i + 1},${8.5 + (i % 40) / 1e4},${47 + Math.floor(i / 40) / 1e4}`,
   );
   const folder = scratch({ "nodes.csv": ["id,longitude,latitude", ...rows].join("\n") });
   const scenario = { version: 1, nodes: "nodes.csv", sensing: { range: 8 }, gateway: "n1" };
-  const { url, get } = await station(scenario, ["--port", join(folder, "no-board")], folder);
+  const rudeBroker = createServer((socket) => socket.destroy()).listen(0, "127.0.0.1");
+  onTestFinished(() => void rudeBroker.close());
+  await once(rudeBroker, "listening");
+  const mqtt = `mqtt://127.0.0.1:${(rudeBroker.address() as AddressInfo).port}`;
+  const { url, get } = await station(scenario, ["--port", join(folder, "no-board"), "--mqtt", mqtt], folder);
   const page = await open(url, { timezoneId: "Asia/Kolkata" });
-  await expectText(page, "#notices", /no-board is unplugged/);
+  await expectText(page, "#notices", /no-board is unplugged.*broker cannot be reached/);
   await expectText(page, "#alerts", "Gateway away");
   const began = new Date(1000 * ((await get("alerts"))[0].since + 5.5 * 3600)).toISOString().slice(11, 19);
   expect((await rowsOf(page, "alerts"))[0].cells[2]).toContain(began);

@@ -137,7 +137,9 @@ test("a full disk and a lost broker are troubles, and having no broker is not", 
 test("elapsed times and ages are worded at every scale", () => {
   expect([59.9, HOUR + 65, 2 * DAY + 1].map((t) => ELAPSED.text(t, t))).toEqual(["0:00:59", "1:01:05", "2 d 0:00:01"]);
   expect([-1, 99, 600, 5 * HOUR, 3 * DAY].map(durationText)).toEqual(["0 s", "99 s", "10 min", "5 h", "3 d"]);
-  expect(ELAPSED.ticks(10, 610, 200).map(([, label]) => label)).toEqual(["0:05:00", "0:10:00"]);
+  const labels = (from: number) => ELAPSED.ticks(from, from + 600, 200).map(([, label]) => label);
+  expect(labels(10)).toEqual(["5 min", "10 min"]);
+  expect(labels(5 * HOUR + 10)).toEqual(["5:05:00", "5:10:00"]);
 });
 
 test("a chart's line is broken at a gap, and a count has no fractions on its axis", () => {
