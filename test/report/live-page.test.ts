@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
-import { expectLayers, launch, metresAt, picture, textOf } from "../support/browser.js";
+import { clickAt, expectLayers, launch, metresAt, picture, pixelAt, textOf } from "../support/browser.js";
 import { PICKET, scratch } from "../support/cli.js";
-import { expectText, factsOf, openLivePage, PATIENTLY, pixelAt, rowsOf, setHeartbeat } from "../support/live-page.js";
+import { expectText, factsOf, openLivePage, PATIENTLY, rowsOf, setHeartbeat } from "../support/live-page.js";
 import { testWith, toolPath } from "../support/tools.js";
 import { CHROMIUM } from "./support.js";
 
@@ -97,7 +97,7 @@ test("it shows a rehearsal's nodes, targets, layers and charts", async () => {
   await poll(async () => (await rowsOf(page, "nodes")).find(({ id }) => id === "9")?.cells.join()).toMatch(
     /^9,\d+%,.*,\d+ s,[1-9]$/,
   );
-  await page.mouse.click(...(await pixelAt(page, 4, 4)));
+  await clickAt(page, 4, 4);
   await expectText(page, "#selected", "Target fox");
   await poll(() => placeIn(page, "#selected-facts", "last fix")).toEqual(near(4, 4));
   await page.keyboard.press("Escape");

@@ -1,7 +1,7 @@
 import type { Browser, Page } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { packagePath } from "../../base/paths.js";
-import { expectLayers, launch, metresAt, openReport, picture, textOf } from "../support/browser.js";
+import { clickAt, expectLayers, launch, metresAt, openReport, picture, textOf } from "../support/browser.js";
 import { scratch } from "../support/cli.js";
 import { testWith, toolPath } from "../support/tools.js";
 import { BUSY, CHROMIUM, sharedSim, Written } from "./support.js";

@@ -48,11 +48,16 @@ export async function metresAt(page: Page, left: number, top: number): Promise<n
   return (await textOf(page, "#pointer")).split(",").map(parseFloat);
 }
 
-export async function clickAt(page: Page, x: number, y: number): Promise<void> {
-  const [[x0, y0], [x1]] = [await metresAt(page, 200, 400), await metresAt(page, 600, 400)];
-  const pixelsPerMetre = 400 / (x1 - x0);
-  await page.mouse.click(200 + (x - x0) * pixelsPerMetre, 400 - (y - y0) * pixelsPerMetre);
+/** Where in the window a place is drawn, on a site that is in metres. */
+export async function pixelAt(page: Page, x: number, y: number): Promise<[left: number, top: number]> {
+  const box = (await page.locator("#map").boundingBox())!;
+  const [left, top, across] = [box.x + 20, box.y + box.height / 2, box.width - 40].map(Math.round);
+  const [[x0, y0], [x1]] = [await metresAt(page, left, top), await metresAt(page, left + across, top)];
+  const pixelsPerMetre = across / (x1 - x0);
+  return [left + (x - x0) * pixelsPerMetre, top - (y - y0) * pixelsPerMetre];
 }
+
+export const clickAt = async (page: Page, x: number, y: number) => page.mouse.click(...(await pixelAt(page, x, y)));
 
 /** Each layer must be in the legend, and switching it must change the map. */
 export async function expectLayers(page: Page, labels: string[]): Promise<void> {

@@ -1,7 +1,7 @@
 // Opens the station's page in Chromium, and reads it as a user would.
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
-import { metresAt, watchTroubles } from "./browser.js";
+import { watchTroubles } from "./browser.js";
 
 /** For `expect.poll`. It only stops a hang. */
 export const PATIENTLY = { timeout: 120_000 };
@@ -56,13 +56,4 @@ export async function setHeartbeat(page: Page, seconds: number): Promise<string>
   await page.press("#heartbeat", "Enter");
   await expectText(page, "#settings-answer", /./);
   return (await page.locator("#settings-answer").textContent())!;
-}
-
-/** Where in the window a place is drawn, on a site that is in metres. */
-export async function pixelAt(page: Page, x: number, y: number): Promise<[left: number, top: number]> {
-  const box = (await page.locator("#map").boundingBox())!;
-  const [left, top, across] = [box.x + 20, box.y + box.height / 2, box.width - 40].map(Math.round);
-  const [[x0, y0], [x1]] = [await metresAt(page, left, top), await metresAt(page, left + across, top)];
-  const pixelsPerMetre = across / (x1 - x0);
-  return [left + (x - x0) * pixelsPerMetre, top - (y - y0) * pixelsPerMetre];
 }
