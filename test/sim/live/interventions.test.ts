@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../base/errors.js";
-import { ActionKind, EventKind, NO_DATA } from "../../../host/abi/abi.js";
+import { ABI, ActionKind, EventKind, NO_DATA } from "../../../host/abi/abi.js";
 import { makeScenario, type ScenarioDocument } from "../../../io/scenario/index.js";
 import { Rehearsal } from "../../../sim/live/rehearsal.js";
 import type { Intervention } from "../../../sim/live/truth.js";
@@ -44,6 +44,23 @@ test("a generated target that is moved stays, and the others walk on as they wou
   expect(meddled.truth().targets).toEqual([{ id: "t1", x: 50, y: 60 }, left.truth().targets[1]]);
 });
 
+test("a target that is put down before its track begins is sensed once, and holds up no other", () => {
+  const targets: ScenarioDocument["targets"] = [5, 10].map((t) => ({
+    id: `from ${t}`,
+    path: [
+      [t, 1, 0],
+      [99, 1, 0],
+    ],
+  }));
+  const rehearsal = rehearse({ ...LONE, targets });
+  let readings = 0;
+  rehearsal.world.watch({
+    event: (_, { kind, data }) => void (kind === EventKind.scan && (readings = data.length / ABI.readingBytes)),
+  });
+  rehearsal.intervene({ action: "move", target: "from 10", x: 2, y: 0 });
+  expect([3, 7, 12].map((seconds) => (rehearsal.runUntil(seconds), readings))).toEqual([1, 2, 2]);
+});
+
 test("a moved target keeps its height, and the scenario its tracks", () => {
   const scenario = makeScenario({ ...LONE, seed: 1, targets: WALKER });
   const before = structuredClone(scenario.targets);
@@ -84,6 +101,8 @@ test("a node that is moved as it drives goes on as far as it meant to, and think
   rehearsal.runUntil(60);
   expect(arrivals).toEqual([[31, 30_000, 0]]);
   expect([rehearsal.truth().nodes[0].x, node.body.driven(60)]).toEqual([130, 30]);
+  // The legs that it has driven are forgotten, or a long run would keep them all.
+  expect(node.body.path).toHaveLength(1);
 });
 
 test("a barrier's node that is moved on its way reaches its post only if it has a position sensor", () => {
