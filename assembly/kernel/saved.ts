@@ -9,7 +9,7 @@ export class Saved {
   /** No frame that this node sent or accepted bears a later stamp. */
   stampCeiling: u64;
   version: u8;
-  /** A base station polls this gateway. It lies in what was padding, which is 0. */
+  /** A base station picks up this gateway's reports. It lies in what was padding, which is 0. */
   keepsReports: u8;
   /** The barrier that the next four fields are for, or 0. */
   barrierId: u16;

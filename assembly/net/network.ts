@@ -5,7 +5,7 @@ import { readSetting } from "../kernel/kernel";
 import { HEARTBEAT_SETTING, NETWORK_SETTING } from "../records/network";
 import { runBeacons } from "./beacon";
 import { answerReports, receiveReports } from "./collection";
-import { answerPoll } from "./custody";
+import { answerPickup } from "./custody";
 import { isSeeking, runDiscovery } from "./discovery";
 import { runDissemination } from "./dissemination";
 import { forwardReports, isAnswered } from "./forwarding";
@@ -28,7 +28,7 @@ export function openNetwork(): void {
     runWakeup();
   }
   if (!hasGateway()) return;
-  answerPoll();
+  answerPickup();
   receiveReports();
   runRoutes(isAnswered());
   answerReports();

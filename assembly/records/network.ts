@@ -22,9 +22,9 @@ export const BULLETIN_SETTING: i32 = 34;
 @unmanaged
 export class BulletinSetting {}
 
-export const POLL_SETTING: i32 = 35;
+export const PICKUP_SETTING: i32 = 35;
 @unmanaged
-export class PollSetting {
+export class PickupSetting {
   keep: u32;
 }
 

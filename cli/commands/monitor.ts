@@ -29,7 +29,7 @@ interface Options extends JsonOption, SerialOptions, WatchOptions {
 type Line = Record<string, NoticeLine[string] | DecodedReport>;
 
 /** The command that ends a station's hold on a gateway. */
-const STOP_KEEPING = encodeRecord(networkRecords.settings.poll, { keep: 0 });
+const STOP_KEEPING = encodeRecord(networkRecords.settings.pickup, { keep: 0 });
 
 function commands(text: string, earlier: TaggedBytes[] = []): TaggedBytes[] {
   const [, tag, digits] = /^(\d+):((?:[0-9a-f]{2})*)$/i.exec(text) ?? [];

@@ -30,7 +30,7 @@ export const networkRecords = {
      * A command to the gateway, which lets go of the reports in the tail (u16 origin, u16 sequence) and hands over the
      * rest again. With `keep` 1 it keeps all later ones until it is asked, even after a reboot; with 0 it stops that.
      */
-    poll: { tag: 35, fields: { keep: "u32" } },
+    pickup: { tag: 35, fields: { keep: "u32" } },
   },
   reports: {
     /** The node made a report for the gateway, whether or not it had room for it. */

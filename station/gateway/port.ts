@@ -18,11 +18,11 @@ export interface PortListener {
 }
 
 const { collected } = networkRecords.reports;
-const { poll } = networkRecords.settings;
+const { pickup } = networkRecords.settings;
 const NAME_BYTES = 4;
-const MOST_NAMES = (ABI.mailboxBytes - recordBytes(poll)) / NAME_BYTES;
+const MOST_NAMES = (ABI.mailboxBytes - recordBytes(pickup)) / NAME_BYTES;
 /** A gateway that had nothing is asked again this much later. One that had something is asked at once. */
-const IDLE_POLL_SECONDS = 0.1;
+const IDLE_PICKUP_SECONDS = 0.1;
 /** A module that has trapped is started again after a second. */
 const REFUSED_WAIT_SECONDS = 1;
 /** A board gives its status every second. */
@@ -39,10 +39,10 @@ export class GatewayPort {
   private heardAt = -Infinity;
   private greeted = false;
   private givenBulletin: Buffer | undefined;
-  /** Origin and sequence number of each report that was taken since the last poll. */
+  /** Origin and sequence number of each report that was taken since the last pickup. */
   private readonly taken = new Set<number>();
-  /** `between`: a poll has been answered, so a gateway that keeps its reports sends none until the next. */
-  private polling: "never" | "now" | "between" = "never";
+  /** `between`: a pickup has been answered, so a gateway that keeps its reports sends none until the next. */
+  private pickupStage: "none yet" | "under way" | "between" = "none yet";
   private restUntil = -Infinity;
   private lastWarning = "";
 
@@ -90,15 +90,15 @@ export class GatewayPort {
     if (now < this.restUntil) return;
     const command = bulletin && commandBody(bulletin);
     if (!this.greeted) this.greet(requests, now);
-    // Orders change once a pace at most, so they cannot keep the polls out.
+    // Orders change once a pace at most, so they cannot keep the pickups out.
     else if (command && !this.givenBulletin?.equals(command)) this.giveBulletin(requests, command, now);
-    else this.poll(requests, now);
+    else this.pickUp(requests, now);
   }
 
   private greet(requests: Requests, now: number): void {
     const nonce = randomBytes(NONCE_BYTES);
     this.givenBulletin = undefined;
-    this.polling = "never";
+    this.pickupStage = "none yet";
     requests.send(Request.hello, nonce, now, ({ type, body }) => {
       if (type !== Reply.done || !nonce.equals(body.subarray(0, NONCE_BYTES))) return;
       try {
@@ -119,15 +119,15 @@ export class GatewayPort {
   }
 
   /** If the gateway misses the names, it offers those reports again, and they are dropped as copies and named again. */
-  private poll(requests: Requests, now: number): void {
+  private pickUp(requests: Requests, now: number): void {
     const names = Buffer.alloc(NAME_BYTES * this.taken.size);
     [...this.taken].forEach((name, i) => names.writeUInt32LE(name, NAME_BYTES * i));
     this.taken.clear();
-    if (this.polling !== "never") this.polling = "now";
-    requests.send(Request.command, commandBody(encodeRecord(poll, { keep: 1 }, names)), now, (reply) => {
+    if (this.pickupStage !== "none yet") this.pickupStage = "under way";
+    requests.send(Request.command, commandBody(encodeRecord(pickup, { keep: 1 }, names)), now, (reply) => {
       if (!this.wasDone(reply, now)) return;
-      this.polling = "between";
-      if (this.taken.size === 0) this.restUntil = now + IDLE_POLL_SECONDS;
+      this.pickupStage = "between";
+      if (this.taken.size === 0) this.restUntil = now + IDLE_PICKUP_SECONDS;
     });
   }
 
@@ -163,7 +163,7 @@ export class GatewayPort {
 
   private hearRecord(record: TaggedBytes, now: number): void {
     if (record.tag !== collected.tag || record.data.length < recordBytes(collected)) return;
-    const asked = this.polling !== "between";
+    const asked = this.pickupStage !== "between";
     if (!asked && this.greeted) {
       this.warn(
         `the gateway on ${this.name} does not keep reports while the station is away: flash it with this release`,

@@ -1,6 +1,6 @@
 import { DOZE_MS, encodeFrame, type Frame, WAKE_UP } from "../../host/serial/frames.js";
 
-/** A poll's answer takes 40 ms of the line. */
+/** A pickup's answer takes 40 ms of the line. */
 const FIRST_WAIT_SECONDS = 0.15;
 const LONGEST_WAIT_SECONDS = 0.8;
 

@@ -3,14 +3,8 @@ import { describe, expect, test } from "vitest";
 import { Random } from "../../../base/random.js";
 import { encodeRecord } from "../../../host/records/layout.js";
 import { networkRecords } from "../../../host/records/network.js";
-import { FrameReader } from "../../../host/serial/frames.js";
-import { recordIn } from "../../../host/serial/notices.js";
-import { makeScenario, type ScenarioDocument } from "../../../io/scenario/index.js";
-import { Rehearsal } from "../../../sim/live/rehearsal.js";
-import { rounded } from "../../../station/decoder.js";
-import { Ledger } from "../../support/ledger.js";
-import { profile } from "../../support/sim.js";
-import { Desk } from "./desk.js";
+import type { ScenarioDocument } from "../../../io/scenario/index.js";
+import { wired } from "./wired.js";
 
 const SITE: ScenarioDocument = {
   nodes: { grid: { count: 16, spacing: 7 } },
@@ -20,26 +14,6 @@ const SITE: ScenarioDocument = {
   network: { heartbeat: 10 },
   gateway: "1",
 };
-
-function wired(document: ScenarioDocument) {
-  const rehearsal = new Rehearsal(makeScenario({ seed: 1, ...document }), profile("full"));
-  const [serial] = rehearsal.serials;
-  const line = { away: false, damage: (bytes: Uint8Array) => bytes, thrown: 0 };
-  const desk = new Desk(rehearsal.deployment, (bytes) => serial.write(line.damage(bytes)));
-  const reader = new FrameReader();
-  serial.onData = (bytes) => {
-    const records = reader.push(bytes).map(recordIn);
-    if (line.away) line.thrown += records.filter((one) => one?.tag === networkRecords.reports.collected.tag).length;
-    else desk.port.receive(line.damage(bytes), rehearsal.seconds);
-  };
-  const pass = (seconds: number, step = () => desk.step()) => {
-    for (const until = desk.now + seconds; desk.now < until;) {
-      rehearsal.runUntil((desk.now = rounded(desk.now + 0.02)));
-      if (!line.away) step();
-    }
-  };
-  return { rehearsal, desk, line, pass, ledger: new Ledger(rehearsal) };
-}
 
 describe.each([
   ["ideal nodes", {}],
@@ -97,7 +71,7 @@ test("a gateway throws nothing at an empty port, even after it has rebooted", ()
   expect(desk.alerts.size).toBe(0);
 });
 
-test("a gateway sends reports as they come until it is polled, and again once it is told to", () => {
+test("a gateway sends reports as they come until the first pickup, and again once it is told to", () => {
   const { rehearsal, line, pass } = wired(SITE);
   const thrownIn = (seconds: number) => {
     line.away = true;
@@ -110,7 +84,7 @@ test("a gateway sends reports as they come until it is polled, and again once it
   expect(thrownIn(20)).toBeGreaterThan(20);
   pass(1);
   expect(thrownIn(5)).toBe(0);
-  const { tag, data } = encodeRecord(networkRecords.settings.poll, { keep: 0 });
+  const { tag, data } = encodeRecord(networkRecords.settings.pickup, { keep: 0 });
   rehearsal.world.nodes[0].command(tag, data);
   expect(thrownIn(20)).toBeGreaterThan(20);
 });

@@ -15,9 +15,9 @@ import {
 } from "../../../host/serial/frames.js";
 import { collected } from "../support.js";
 
-const { poll, bulletin } = networkRecords.settings;
+const { pickup, bulletin } = networkRecords.settings;
 /** As many as a board's serial queue holds. */
-const REPORTS_IN_POLL = 7;
+const REPORTS_IN_PICKUP = 7;
 
 export const heartbeat = ({ x = 0, y = 0, parent = 1, charge = 255, sensing = 1 } = {}) =>
   encodeRecord(networkRecords.reports.heartbeat, { xMm: 1000 * x, yMm: 1000 * y, parent, charge, sensing });
@@ -29,7 +29,7 @@ export const hold = (target: number) => encodeRecord(trackingRecords.reports.hol
 export const release = (target: number) => encodeRecord(trackingRecords.reports.release, { target });
 
 export class MadeUpGateway {
-  /** False: it sends each report as it comes and ignores polls, as a gateway of the first release does. */
+  /** False: it sends each report as it comes and ignores pickups, as a gateway of the first release does. */
   keeps = true;
   /** False: it hears nothing. */
   answers = true;
@@ -65,7 +65,7 @@ export class MadeUpGateway {
   receive(bytes: Uint8Array) {
     for (const { type, number, body } of this.answers ? this.reader.push(bytes) : []) {
       if (type === Request.command && body[0] === bulletin.tag) this.bulletins.push(body.subarray(1));
-      if (type === Request.command && body[0] === poll.tag) this.answerPoll(body.subarray(1));
+      if (type === Request.command && body[0] === pickup.tag) this.answerPickup(body.subarray(1));
       const greeting = [body, Uint8Array.of(this.linkVersion, ABI.version), Buffer.alloc(20), Buffer.from("made up")];
       this.write(
         encodeFrame({ type: Reply.done, number, body: Buffer.concat(type === Request.hello ? greeting : []) }),
@@ -73,13 +73,13 @@ export class MadeUpGateway {
     }
   }
 
-  private answerPoll(data: Buffer) {
-    if (decodeRecord(poll, data).keep === 0) this.keeps = false;
+  private answerPickup(data: Buffer) {
+    if (decodeRecord(pickup, data).keep === 0) this.keeps = false;
     for (let at = 4; at < data.length; at += 4) {
       const [origin, sequence] = [data.readUInt16LE(at), data.readUInt16LE(at + 2)];
       this.queue = this.queue.filter((one) => one.origin !== origin || one.sequence !== sequence);
     }
-    this.handOver(this.queue.slice(0, REPORTS_IN_POLL));
+    this.handOver(this.queue.slice(0, REPORTS_IN_PICKUP));
   }
 
   private handOver(reports: MadeUpGateway["queue"]) {

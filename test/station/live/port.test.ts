@@ -90,7 +90,7 @@ test("a report that lay in the adapter while the station was away is dated by th
   expect(desk.reports.map(({ t }) => t)).toEqual([2]);
 });
 
-test("a board of another link version is named once, and not polled", () => {
+test("a board of another link version is named once, and not asked for reports", () => {
   const { desk, gateway, pass } = deskOf(SITE);
   gateway.linkVersion = 9;
   desk.restart();
