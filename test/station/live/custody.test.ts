@@ -60,14 +60,14 @@ test("a gateway throws nothing at an empty port, even after it has rebooted", ()
   line.away = true;
   pass(1);
   rehearsal.intervene({ action: "reboot", node: "1" });
-  // A gateway has room for eight heartbeats of its own, and then the newer replace the older.
-  pass(140);
+  // A node that relays has room for fourteen heartbeats, its children's included, and then the newer replace the older.
+  pass(80);
   expect(line.thrown).toBe(0);
   line.away = false;
   desk.restart();
   pass(90);
-  const { made, lost } = ledger.audit(desk.reports, 60, 200);
-  expect({ many: made > 100, lost }).toEqual({ many: true, lost: 0 });
+  const { made, lost } = ledger.audit(desk.reports, 60, 160);
+  expect({ many: made > 70, lost }).toEqual({ many: true, lost: 0 });
   expect(desk.alerts.size).toBe(0);
 });
 
