@@ -1,10 +1,9 @@
 /** docs/deployment.md, followed in a temporary folder. Stand-ins take the place of boards, `sudo install` and systemd. */
-import { execFile, spawn, spawnSync } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { basename, delimiter, join, resolve } from "node:path";
-import { createInterface } from "node:readline";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { packagePath } from "../../base/paths.js";
@@ -12,10 +11,10 @@ import { loadScenario } from "../../io/scenario/index.js";
 import { Rehearsal } from "../../sim/live/rehearsal.js";
 import { PICKET, scratch } from "../support/cli.js";
 import { profile } from "../support/sim.js";
+import { Pty, SOCAT, StationProcess } from "../support/station.js";
 import { ARM_GCC, testWith } from "../support/tools.js";
 import { blocksOf, commandsOf, execStartWords, GUIDE, isRun, settingsOf, UNIT } from "./guide.js";
 
-const SOCAT = { command: "socat", packages: "socat" };
 const CURL = { command: "curl", packages: "curl" };
 const SYSTEMD = { command: "systemd-analyze", packages: "systemd" };
 const PATIENTLY = { timeout: 120_000, interval: 200 };
@@ -29,48 +28,33 @@ function commandFolder(): string {
   return folder;
 }
 
-async function startStation(words: string[], cwd: string, PATH: string) {
+function startStation(words: string[], cwd: string, PATH: string): Promise<StationProcess> {
   const listening = words.map((word, i) => (words[i - 1] === "--listen" ? FREE_PORT : word));
-  const [command, ...args] = [...listening, "--listen", FREE_PORT, "--json"];
-  const child = spawn(command, args, { cwd, env: { ...process.env, PATH } });
-  onTestFinished(() => void child.kill("SIGKILL"));
-  let stderr = "";
-  child.stderr.on("data", (data) => (stderr += data));
-  const closed = once(child, "close");
-  const [line] = await Promise.race([once(createInterface(child.stdout), "line"), closed]);
-  expect(line, stderr).toBeTypeOf("string");
-  const { origin } = new URL(JSON.parse(line).url);
-  return {
-    origin,
-    get: async (path: string) => (await fetch(origin + path)).json(),
-    async stop() {
-      child.kill("SIGTERM");
-      expect((await closed)[0], stderr).toBe(0);
-    },
-  };
+  const station = new StationProcess([...listening, "--listen", FREE_PORT, "--json"], {
+    cwd,
+    env: { ...process.env, PATH },
+  });
+  onTestFinished(async () => void (await station.stop("SIGKILL")));
+  return station.ready;
 }
 
-type Station = Awaited<ReturnType<typeof startStation>>;
+const stopCleanly = async (station: StationProcess) => expect(await station.stop(), station.stderr).toBe(0);
 
-const heardBy = async (station: Station): Promise<string[]> =>
-  (await station.get("/api/nodes")).map(({ id }: { id: string }) => id).sort();
+const heardBy = async (station: StationProcess): Promise<string[]> =>
+  (await station.get("nodes")).map(({ id }: { id: string }) => id).sort();
 
 /** The site's simulated network, whose gateway is behind the pseudo-terminal that is returned. */
 async function plugInGateway(siteFile: string): Promise<string> {
-  const port = join(scratch(), "gateway");
+  const pty = new Pty(join(scratch(), "gateway"));
+  onTestFinished(() => pty.unplug());
   const rehearsal = new Rehearsal(loadScenario(siteFile), profile("full"));
   const [serial] = rehearsal.serials;
-  const socat = spawn("socat", [`pty,raw,echo=0,link=${port}`, "stdio"]);
-  socat.stdout.on("data", (bytes) => serial.write(bytes));
-  serial.onData = (bytes) => void socat.stdin.write(bytes);
-  await expect.poll(() => existsSync(port), PATIENTLY).toBe(true);
+  pty.onData = (bytes) => serial.write(bytes);
+  serial.onData = (bytes) => pty.write(bytes);
+  await pty.plug();
   const clock = setInterval(() => rehearsal.runUntil(rehearsal.seconds + 0.2), 10);
-  onTestFinished(() => {
-    clearInterval(clock);
-    socat.stdin.destroy();
-    socat.kill();
-  });
-  return port;
+  onTestFinished(() => clearInterval(clock));
+  return pty.path;
 }
 
 /** Keeps what a client sends to a broker. */
@@ -120,7 +104,7 @@ testWith(
       .sort();
   const broker = await listenAsBroker();
   const optionLines = blocksOf(GUIDE).filter(({ language }) => language === "ini");
-  let service: Station | undefined;
+  let service: StationProcess | undefined;
   let PORT = "";
   let TOKEN = "";
 
@@ -138,8 +122,8 @@ testWith(
     }
   }
 
-  async function startService(edit = ""): Promise<Station> {
-    await service?.stop();
+  async function startService(edit = ""): Promise<StationProcess> {
+    if (service) await stopCleanly(service);
     const written = readFileSync(onPi(settingsOf(UNIT).EnvironmentFile), "utf8");
     const words = execStartWords({ ...settingsOf(written + edit), PORT }).map(onPi);
     return startStation(
@@ -163,7 +147,7 @@ testWith(
     } else if (command.startsWith("picket station ")) {
       const rehearsal = await startStation(command.split(" "), home, PATH);
       await expect.poll(() => heardBy(rehearsal), PATIENTLY).not.toEqual([]);
-      await rehearsal.stop();
+      await stopCleanly(rehearsal);
     } else if (command.startsWith("picket flash ") && !command.includes("--out")) {
       // Never a board that happens to be plugged in.
       const drive = scratch();
@@ -171,7 +155,7 @@ testWith(
       expect(readdirSync(drive)).toEqual(["picket.hex"]);
     } else {
       const output = await shell(
-        command.startsWith("curl ") ? command.replace("http://127.0.0.1:8470", service!.origin) : command,
+        command.startsWith("curl ") ? command.replace("http://127.0.0.1:8470/", service!.url) : command,
       );
       if (command.endsWith("/api/nodes")) expect(JSON.parse(output)).toHaveLength(bill().length);
       if (command.startsWith("picket sim ")) expect(output).toMatch(/^gateway +(99|100)\.\d+% [^]*^board +microbit/m);
@@ -182,9 +166,9 @@ testWith(
   expect(readdirSync(pi, { recursive: true }).filter((name) => /\.(key|hex)$/.test(String(name)))).toEqual([]);
   expect(readFileSync(onPi("/etc/systemd/system/picket-station.service"), "utf8")).toBe(UNIT);
   expect(optionLines).toEqual([]);
-  expect(await service!.get("/api/settings")).toMatchObject({ heartbeat: 30 });
-  expect(await service!.get("/api/site")).toMatchObject({ name: "yard", simulated: false });
-  await expect.poll(() => service!.get("/api/tracks"), PATIENTLY).not.toEqual([]);
+  expect(await service!.get("settings")).toMatchObject({ heartbeat: 30 });
+  expect(await service!.get("site")).toMatchObject({ name: "yard", simulated: false });
+  await expect.poll(() => service!.get("tracks"), PATIENTLY).not.toEqual([]);
   await expect.poll(broker.heard, PATIENTLY).toContain("open sesame");
-  await service!.stop();
+  await stopCleanly(service!);
 });
