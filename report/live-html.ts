@@ -44,12 +44,13 @@ ${columns("name", "charge", "lasts", "heard", "hops")}${list("nodes", "Nodes")}<
 <h2 id="selected"></h2><button id="deselect" type="button" aria-label="Clear the selection">×</button>
 <dl id="selected-facts" class="facts"></dl>
 <div id="truth" hidden><dl id="truth-facts" class="facts"></dl>
-<p id="interventions"><button id="kill" type="button">Kill</button><button id="reboot" type="button">Reboot</button><button id="put-back" type="button">Put back</button></p></div>
+<p id="interventions"><button id="kill" type="button">Kill</button><button id="reboot" type="button">Reboot</button><button id="put-back" type="button">Put back</button></p>
+<button id="place" type="button">Place on the map</button></div>
 </section>
 <section id="station"><h2>Station</h2><dl id="health" class="facts"></dl>
 <form id="settings" novalidate><label for="heartbeat">change to</label><input id="heartbeat" type="number" step="any" aria-label="Change the heartbeat to, in seconds"><span>s</span><button type="submit">Set</button></form>
 <p id="settings-answer" role="status"></p>
-<p id="hint">Drag a target or a node on the map. Select a node to kill or reboot it.</p>
+<p id="hint">Drag a target or a node on the map. Select a node to kill or reboot it, or a target that has gone to bring it back.</p>
 </section>
 <div id="charts" hidden></div>
 <details><summary>Keys</summary><dl class="facts">${pairs(KEYS)}</dl></details>

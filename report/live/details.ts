@@ -1,5 +1,6 @@
 import type { Point } from "../../base/model.js";
 import type { Alert } from "../../station/live/state.js";
+import type { Camera } from "../page/camera.js";
 import { placeWording } from "../page/controls.js";
 import { byId, numberText, setText } from "../page/dom.js";
 import { type Fact, listed, showFacts } from "../page/facts.js";
@@ -8,7 +9,7 @@ import type { Feed } from "./feed.js";
 import type { Frame } from "./painter.js";
 import type { Rehearsal, TrueThing } from "./rehearsal.js";
 import { CONDITION_TEXT } from "./roster.js";
-import type { Selection, Sight } from "./sight.js";
+import { isSelected, type Selection, type Sight, type Thing } from "./sight.js";
 import { daysText, durationText, percentText, type TimeWording } from "./wording.js";
 
 export function titleOf(selection: NonNullable<Selection>): string {
@@ -23,6 +24,7 @@ export class Details {
   constructor(
     private readonly feed: Feed,
     private readonly rehearsal: Rehearsal,
+    private readonly camera: Camera,
     private readonly times: TimeWording,
   ) {
     const wording = placeWording(feed.site.origin);
@@ -30,18 +32,38 @@ export class Details {
     this.placeText = (place) => wording(place).replace(/(lon|lat) /g, "$1\u00a0");
   }
 
-  show({ sight, selection, truth }: Frame): void {
-    byId("details").hidden = !selection;
-    if (!selection) return;
+  show({ sight, selection: chosen, truth, absent }: Frame): void {
+    byId("details").hidden = !chosen;
+    if (!chosen) return;
+    const selection = chosen.kind === "alert" ? { ...chosen, alert: this.latest(chosen.alert) } : chosen;
     const real = truth.find(({ selected }) => selected);
+    const away = absent.find((target) => isSelected(selection, target));
     setText(byId("selected"), titleOf(selection));
     const facts =
       selection.kind === "alert"
         ? this.alertFacts(sight, selection.alert)
         : this[`${selection.kind}Facts`](sight, selection.id);
     showFacts(byId("selected-facts"), facts);
-    byId("truth").hidden = !real;
+    byId("truth").hidden = !real && !away;
+    byId("interventions").hidden = real?.kind !== "node";
+    byId("place").hidden = !away;
     if (real) this.showTruth(real, sight);
+    if (away) this.showAbsent(away);
+  }
+
+  /** It may have ended or been confirmed since it was chosen. */
+  private latest(chosen: Alert): Alert {
+    const { picture, endedAlerts } = this.feed;
+    return picture.alerts.get(chosen.id) ?? endedAlerts.find(({ id }) => id === chosen.id) ?? chosen;
+  }
+
+  private showAbsent(target: Thing): void {
+    showFacts(byId("truth-facts"), [["true state", "not on the site"]]);
+    byId("place").onclick = () => {
+      this.rehearsal.move(target, this.camera.centre);
+      // The button is about to go, and the keys move the target from here.
+      byId("map").focus();
+    };
   }
 
   private showTruth(real: TrueThing, sight: Sight): void {
@@ -53,7 +75,6 @@ export class Details {
       ["true place", this.placeText(place)],
       ["off by", off ? `${off.toFixed(2)} m` : undefined],
     ]);
-    byId("interventions").hidden = kind !== "node";
     byId("kill").ariaDisabled = String(!alive);
     byId("kill").onclick = () => alive && this.rehearsal.command("kill", id);
     byId("reboot").onclick = () => this.rehearsal.command("reboot", id);
@@ -99,9 +120,8 @@ export class Details {
     ];
   }
 
-  private alertFacts(sight: Sight, chosen: Alert): Fact[] {
-    const { picture, endedAlerts, now } = this.feed;
-    const alert = picture.alerts.get(chosen.id) ?? endedAlerts.find(({ id }) => id === chosen.id) ?? chosen;
+  private alertFacts(sight: Sight, alert: Alert): Fact[] {
+    const { now } = this.feed;
     const place = sight.placeOf({ kind: "alert", alert });
     return [
       ["alert", alert.text],

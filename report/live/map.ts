@@ -15,10 +15,16 @@ const FINGER_PIXELS = 22;
 /** Among nodes that are closer than this, a drag pans the map unless it starts on the selected one. */
 const DRAGGING_PIXELS = 32;
 const NUDGE_PIXELS = 12;
+/** A target's mark that is nearer than this to the map's edge is cut by it. */
+const EDGE_PIXELS = 14;
 /** Marks that are this close lie on each other. */
 const SAME_MARK_PIXELS = 3;
 
 type Candidate = Thing & { pixels: number };
+
+/** The first, which is the nearest, and those that lie on it. */
+const pileOf = (found: readonly Candidate[]): Candidate[] =>
+  found.filter(({ pixels }) => pixels - found[0].pixels < SAME_MARK_PIXELS);
 
 /** The map: what it draws, and what a pointer does on it. */
 export class LiveMap {
@@ -60,6 +66,8 @@ export class LiveMap {
 
   show(frame: Frame): void {
     if (frame.sight !== this.frame?.sight) for (const name of rareLayersIn(frame.sight)) this.legend.list(name);
+    // The map must not slide away under a drag.
+    if (!this.rehearsal.dragging) this.keepTargetsInView(frame);
     this.frame = frame;
     this.plan?.paint(this.legend.shown.has("plan"));
     this.painter.paint(frame);
@@ -77,6 +85,12 @@ export class LiveMap {
     // The next key may come before the next frame.
     thing.place = [thing.place[0] + east * metres, thing.place[1] + north * metres];
     this.rehearsal.move(thing, thing.place);
+  }
+
+  /** Only those that a node could sense: a wild fix or a distant walker must not shrink the site to a dot. */
+  private keepTargetsInView({ sight, truth }: Frame): void {
+    for (const { place } of [...sight.present, ...truth.filter(({ kind }) => kind === "target")])
+      if (place && !this.camera.sees(place, -EDGE_PIXELS) && sight.inRange(place)) this.camera.makeRoomFor(place);
   }
 
   /** The nearest first. */
@@ -97,19 +111,19 @@ export class LiveMap {
   /** A second tap on marks that lie on each other gives the other one. */
   private pick(pixel: Point): Selection {
     const found = this.near(pixel, PICK_PIXELS);
-    const piled = found.filter(({ pixels }) => pixels - found[0].pixels < SAME_MARK_PIXELS);
-    return piled.find((thing) => !isSelected(this.frame!.selection, thing)) ?? found[0];
+    return pileOf(found).find((thing) => !isSelected(this.frame!.selection, thing)) ?? found[0];
   }
 
   private grab(pixel: Point, reach: number): Drag | undefined {
     const { camera, rehearsal, frame } = this;
     if (!frame || !this.legend.shown.has("truth")) return undefined;
     const nodeReach = camera.spacingPixels < DRAGGING_PIXELS ? 0 : camera.spacingPixels / 4;
-    const thing = this.near(pixel, reach).find(
+    const movable = this.near(pixel, reach).filter(
       (one) =>
         (one.kind === "target" || one.pixels < nodeReach || isSelected(frame.selection, one)) &&
         frame.truth.some((real) => isSelected(real, one)),
     );
+    const thing = pileOf(movable).find((one) => isSelected(frame.selection, one)) ?? movable[0];
     return (
       thing && {
         moveTo: (to) => {

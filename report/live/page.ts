@@ -54,7 +54,7 @@ export class Page {
       this.playback.seek(alert.since);
       this.reveal({ kind: "alert", alert });
     });
-    this.details = new Details(feed, this.rehearsal, times);
+    this.details = new Details(feed, this.rehearsal, this.map.camera, times);
     this.charts = new Charts(site, this.playback, times);
     this.panel = new StationPanel(feed, client, times);
     this.span = new Span(client, this.playback, (data) => {
@@ -102,8 +102,7 @@ export class Page {
     byId("find").oninput = () => this.changed();
     byId("search").onsubmit = (event) => {
       event.preventDefault();
-      const { sight, truth } = this.currentFrame();
-      const found = roster.found(sight, this.selection, truth);
+      const found = roster.found(this.currentFrame());
       if (found) this.reveal(found);
       else announce("Nothing matches the search.");
     };
@@ -144,7 +143,8 @@ export class Page {
     const sight = new Sight(this.site, picture, trails, t);
     const visits = spanData && spanData.target === this.selectedTarget ? spanData.visits : [];
     // The history has no truth.
-    return { sight, selection, visits, truth: playback.live ? this.rehearsal.things(sight, selection) : [] };
+    if (!playback.live) return { sight, selection, visits, truth: [], absent: [] };
+    return { sight, selection, visits, truth: this.rehearsal.things(sight, selection), absent: this.rehearsal.absent };
   }
 
   private draw(nowMs: number): void {
@@ -157,7 +157,7 @@ export class Page {
       showHeadlines(this.site, sight);
       this.details.show(this.frame);
       this.panel.show(this.spanData?.counts);
-      this.roster.show(sight, selection);
+      this.roster.show(this.frame);
       this.alerts.show(selection);
     }
     this.map.show(this.frame);

@@ -5,7 +5,7 @@ import { Sheets } from "../page/sheets.js";
 import type { Shape } from "../scene.js";
 import { type LookName, LOOKS } from "./layers.js";
 import type { TrueThing } from "./rehearsal.js";
-import { placeOf, type SeenNode, type Selection, type Sight } from "./sight.js";
+import { placeOf, type SeenNode, type Selection, type Sight, type Thing } from "./sight.js";
 
 export interface Frame {
   sight: Sight;
@@ -13,6 +13,8 @@ export interface Frame {
   /** The selected target's whole track. */
   visits: readonly Point[][];
   truth: readonly TrueThing[];
+  /** A rehearsal's targets that are not on the site. */
+  absent: readonly Thing[];
 }
 
 /** A true place that is nearer than this to the station's needs no name of its own. */

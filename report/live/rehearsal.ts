@@ -22,10 +22,10 @@ type Move = Thing & { place: Point };
 
 /** The simulated world behind the station, and what the user does to it. */
 export class Rehearsal {
+  dragging = false;
   /** Shown instead of the truth, which follows a moment later. */
   private held: Move | undefined;
   private readonly unsent = new Map<string, Move>();
-  private dragging = false;
   private readonly send: () => void;
 
   constructor(
@@ -49,6 +49,11 @@ export class Rehearsal {
       ...nodes.filter(({ id }) => sight.nodes.has(id)).map(({ id, x, y, alive }) => thingOf("node", id, [x, y], alive)),
       ...targets.map(({ id, x, y }) => thingOf("target", id, [x, y], true)),
     ];
+  }
+
+  /** The targets that are not on the site now. */
+  get absent(): Thing[] {
+    return (this.feed.truth?.absent ?? []).map((id) => ({ kind: "target", id }));
   }
 
   /** The world follows a drag as it goes, unless the token would have to be asked for in the middle of it. */

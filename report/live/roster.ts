@@ -2,7 +2,8 @@
 import type { SiteDescription } from "../../io/station/api.js";
 import { byId, setText } from "../page/dom.js";
 import { List, type Row } from "./list.js";
-import type { Condition, SeenNode, SeenTarget, Selection, Sight, Thing } from "./sight.js";
+import type { Frame } from "./painter.js";
+import type { Condition, SeenNode, SeenTarget, Selection, Thing } from "./sight.js";
 import { daysText, durationText, percentText } from "./wording.js";
 
 const ROW_PIXELS = 26;
@@ -15,6 +16,9 @@ export const CONDITION_TEXT: Record<Condition, string> = {
   asleep: "asleep",
   silent: "silent",
 };
+
+/** A bare Thing is a rehearsal's target that the station does not know. */
+type ListedTarget = SeenTarget | Thing;
 
 const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 
@@ -46,7 +50,14 @@ function nodeRow(node: SeenNode, t: number): Row {
   return { cells, tone, label: words.filter(Boolean).join(", ") };
 }
 
-function targetRow({ id, present, located, fix, holders, lastHeard }: SeenTarget, t: number): Row {
+function targetRow(target: ListedTarget, t: number): Row {
+  if ("kind" in target)
+    return {
+      cells: [target.id, "not seen", UNKNOWN, UNKNOWN],
+      tone: "only-true",
+      label: `Target ${target.id}: not seen`,
+    };
+  const { id, present, located, fix, holders, lastHeard } = target;
   const where = !present ? "gone" : located ? `± ${fix!.uncertainty.toFixed(1)} m` : "no fix";
   const age = durationText(t - lastHeard);
   return {
@@ -59,10 +70,11 @@ function targetRow({ id, present, located, fix, holders, lastHeard }: SeenTarget
 export class Roster {
   private readonly search = byId<HTMLInputElement>("find");
   private readonly nodeList: List<SeenNode>;
-  private readonly targetList: List<SeenTarget>;
+  private readonly targetList: List<ListedTarget>;
   private readonly nodeIds: string[];
   private nodes: SeenNode[] = [];
-  private targets: SeenTarget[] = [];
+  private targets: ListedTarget[] = [];
+  private allTargets = 0;
 
   constructor(
     site: SiteDescription,
@@ -76,8 +88,9 @@ export class Roster {
     this.targetList = new List("targets", ROW_PIXELS, ({ id }) => reveal({ kind: "target", id }));
   }
 
-  show(sight: Sight, selection: Selection): void {
-    this.narrow(sight);
+  show(frame: Frame): void {
+    this.narrow(frame);
+    const { sight, selection } = frame;
     const { nodes, targets } = this;
     const chosen = (kind: Thing["kind"]): string | undefined => (selection?.kind === kind ? selection.id : undefined);
     this.nodeList.show(nodes, chosen("node"), (node) => nodeRow(node, sight.t));
@@ -85,18 +98,19 @@ export class Roster {
     const searching = this.search.value.trim() !== "";
     const count = (shown: number, all: number): string => (searching ? `${shown} of ${all}` : String(all));
     setText(byId("node-count"), count(nodes.length, sight.nodes.size));
-    setText(byId("target-count"), count(targets.length, sight.targets.size));
+    setText(byId("target-count"), count(targets.length, this.allTargets));
     setText(byId("no-targets"), searching ? "None matches." : "None has been seen.");
   }
 
   /** What the search names exactly, or else its first match. A node and a target may share an id: then the other. */
-  found(sight: Sight, selection: Selection, unseen: readonly Thing[]): Thing | undefined {
-    this.narrow(sight);
+  found(frame: Frame): Thing | undefined {
+    this.narrow(frame);
+    const { selection } = frame;
     const things = [
       ...this.nodes.map(({ id }): Thing => ({ kind: "node", id })),
       ...this.targets.map(({ id }): Thing => ({ kind: "target", id })),
     ];
-    const exact = [...things, ...unseen].filter(({ id }) => id === this.search.value.trim());
+    const exact = things.filter(({ id }) => id === this.search.value.trim());
     const again = selection?.kind !== "alert" && selection?.id === exact[0]?.id;
     return exact.find(({ kind }) => again && kind !== selection?.kind) ?? exact[0] ?? things[0];
   }
@@ -109,17 +123,18 @@ export class Roster {
     if (node) this.reveal({ kind: "node", id: node.id });
   }
 
-  private narrow(sight: Sight): void {
+  private narrow({ sight, truth, absent }: Frame): void {
     const wanted = this.search.value.trim().toLowerCase();
     const named = ({ id }: { id: string }): boolean => id.toLowerCase().includes(wanted);
     this.nodes = this.nodeIds
       .map((id) => sight.nodes.get(id)!)
       .filter((node) => named(node) || statusOf(node).split(", ").includes(wanted))
       .sort((a, b) => rankOf(a) - rankOf(b));
-    this.targets = [...sight.targets.values()]
-      .filter(named)
-      .sort(
-        (a, b) => Number(b.present) - Number(a.present) || (a.present ? byName(a.id, b.id) : b.lastHeard - a.lastHeard),
-      );
+    const seen = [...sight.targets.values()].sort(
+      (a, b) => Number(b.present) - Number(a.present) || (a.present ? byName(a.id, b.id) : b.lastHeard - a.lastHeard),
+    );
+    const unseen = [...truth, ...absent].filter(({ kind, id }) => kind === "target" && !sight.targets.has(id));
+    this.targets = [...seen, ...unseen].filter(named);
+    this.allTargets = seen.length + unseen.length;
   }
 }

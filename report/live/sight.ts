@@ -92,6 +92,11 @@ export class Sight {
     return placeOf(alert) ?? (node ? this.nodes.get(node)?.place : undefined);
   }
 
+  /** Whether any node could sense a target there. */
+  inRange([x, y]: Point): boolean {
+    return [...this.nodes.values()].some(({ place, range }) => Math.hypot(place[0] - x, place[1] - y) <= range);
+  }
+
   /** The node and its parents, as far as they are known. Stale reports can make a loop, which is cut. */
   routeFrom(id: string): SeenNode[] {
     const route = new Set<SeenNode>();

@@ -1,5 +1,5 @@
 // The station's own condition, and its settings.
-import type { Counts } from "../../io/station/api.js";
+import type { Counts, SiteDescription } from "../../io/station/api.js";
 import type { GatewayState } from "../../station/live/state.js";
 import { byId, numberText, setText } from "../page/dom.js";
 import { type Fact, showFacts } from "../page/facts.js";
@@ -12,6 +12,13 @@ const STATUS_TEXT: Record<GatewayState["status"], string> = {
   silent: "not answering",
   unplugged: "unplugged",
 };
+
+/** It names the node only where there are several gateways, and the port only where that is a real one. */
+export function gatewayText({ id, node, status }: GatewayState, { nodes, simulated }: SiteDescription): string {
+  const who = node !== null && nodes.filter(({ gateway }) => gateway).length > 1 ? `node ${node} is ` : "";
+  const where = simulated ? "" : ` ${status === "unplugged" ? "from" : "on"} ${id}`;
+  return who + STATUS_TEXT[status] + where;
+}
 
 /** What stops the station from doing its work now. */
 export function troublesOf({ health, picture }: Feed): string[] {
@@ -44,12 +51,11 @@ export class StationPanel {
     const { site, picture, health, now } = this.feed;
     const heartbeat = String(picture.settings?.heartbeat ?? "");
     if (!this.edited && document.activeElement !== input) input.value = heartbeat;
-    const gateways = [...picture.gateways.values()].map(({ id, node, status }): Fact => {
-      const text = [STATUS_TEXT[status], node !== null && `node ${node}`, !site.simulated && id]
-        .filter(Boolean)
-        .join(", ");
-      return ["gateway", text, status === "connected" ? undefined : "bad"];
-    });
+    const gateways = [...picture.gateways.values()].map((gateway): Fact => [
+      "gateway",
+      gatewayText(gateway, site),
+      gateway.status === "connected" ? undefined : "bad",
+    ]);
     const broker = health?.brokerConnected ?? undefined;
     const ifAny = (count: number | undefined): string | undefined => (count ? count.toLocaleString() : undefined);
     showFacts(byId("health"), [

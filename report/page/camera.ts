@@ -88,6 +88,15 @@ export class Camera {
     this.fitted = true;
   }
 
+  /** A map that is fitted widens for good to take in the place. One that the user has moved stays as it is. */
+  makeRoomFor(place: Point): void {
+    if (!this.fitted) return;
+    const [low, high] = this.box;
+    for (const axis of [0, 1])
+      [low[axis], high[axis]] = [Math.min(low[axis], place[axis]), Math.max(high[axis], place[axis])];
+    this.fit();
+  }
+
   lookAt(place: Point): void {
     this.centre = place;
     this.fitted = false;

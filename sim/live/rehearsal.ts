@@ -67,7 +67,9 @@ export class Rehearsal {
       const [x, y] = body.at(this.seconds);
       return { id, x, y, alive };
     });
-    return { nodes, targets: this.targets.present() };
+    const targets = this.targets.present();
+    const present = new Set(targets.map(({ id }) => id));
+    return { nodes, targets, absent: this.targetIds.filter((id) => !present.has(id)) };
   }
 
   /** An InputError says why it cannot be done. A reboot runs firmware, which may trap. */

@@ -5,6 +5,8 @@ export interface Truth {
   nodes: { id: string; x: number; y: number; alive: boolean }[];
   /** Those that are on the site now. */
   targets: { id: string; x: number; y: number }[];
+  /** The ids of the others, whose tracks have ended or not yet begun. A move brings one onto the site. */
+  absent?: string[];
 }
 
 export type Intervention =

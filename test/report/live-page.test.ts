@@ -1,14 +1,14 @@
-import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
+import { Server } from "node:http";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { clickAt, expectLayers, launch, metresAt, picture, pixelAt, textOf } from "../support/browser.js";
 import { PICKET, scratch } from "../support/cli.js";
 import { expectText, factsOf, openLivePage, PATIENTLY, rowsOf, setHeartbeat } from "../support/live-page.js";
+import { StationProcess } from "../support/station.js";
 import { testWith, toolPath } from "../support/tools.js";
 import { CHROMIUM } from "./support.js";
 
@@ -34,26 +34,15 @@ const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile:
 let browser: Browser | undefined;
 afterAll(() => browser?.close());
 
-async function open(url: string, options?: BrowserContextOptions): Promise<Page> {
-  browser ??= await launch(toolPath(CHROMIUM)!);
-  return openLivePage(browser, url, options);
-}
+const chromium = async () => (browser ??= await launch(toolPath(CHROMIUM)!));
+const open = async (url: string, options?: BrowserContextOptions) => openLivePage(await chromium(), url, options);
 
-async function station(scenario: object, args = REHEARSAL, folder = scratch(), listen = "127.0.0.1:0") {
+function station(scenario: object, args = REHEARSAL, folder = scratch(), listen = "127.0.0.1:0") {
   writeFileSync(join(folder, "yard.json"), JSON.stringify(scenario));
   const command = [PICKET, "station", "yard.json", "--data", "data", "--listen", listen, "--json", ...args];
-  const child = spawn(process.execPath, command, { cwd: folder });
-  let stderr = "";
-  child.stderr.on("data", (text) => (stderr += text));
-  const closed = once(child, "close");
-  const stop = async () => void (child.kill(), await closed);
-  onTestFinished(stop);
-  const [line] = await Promise.race([once(createInterface(child.stdout), "line"), closed]);
-  expect(line, stderr).toBeTypeOf("string");
-  const url: string = JSON.parse(line).url;
-  const token = readFileSync(join(folder, "data", "token"), "utf8").trim();
-  const get = async (path: string) => (await fetch(`${url}api/${path}`)).json();
-  return { url, token, folder, stop, get, withToken: `${url}#token=${token}` };
+  const started = new StationProcess([process.execPath, ...command], { cwd: folder });
+  onTestFinished(async () => void (await started.stop()));
+  return started.ready;
 }
 
 const poll = <Value>(read: () => Promise<Value>) => expect.poll(read, PATIENTLY);
@@ -75,9 +64,20 @@ const colourAt = (page: Page, canvas: string, pixel: number[]) =>
     pixel,
   );
 
+/** The texts of those that are too narrow for what they hold. */
+const cutOff = (page: Page, selector: string) =>
+  page.$$eval(selector, (all) => all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.textContent));
+
 async function find(page: Page, id: string): Promise<void> {
   await page.fill("#find", id);
   await page.press("#find", "Enter");
+}
+
+async function drag(page: Page, from: [number, number], to: [number, number]): Promise<void> {
+  await page.mouse.move(...from);
+  await page.mouse.down();
+  await page.mouse.move(...to, { steps: 5 });
+  await page.mouse.up();
 }
 
 async function pause(page: Page): Promise<void> {
@@ -112,6 +112,8 @@ test("it shows a barrier, and a target that has no fix by its holder", async () 
   await expectText(page, "#headlines", "barrier100%");
   await expectText(page, "#targets", /foxno fix.*1$/);
   await expectText(page, "#charts", "covered 100");
+  await expectText(page, "#alerts", /At the barrieropen.*Target fox/);
+  expect(await textOf(page, "#alerts")).not.toContain("crossed");
   await pause(page);
   await expectLayers(page, ["barrier", "no fix", "holders"]);
 });
@@ -160,6 +162,8 @@ test("where reading needs the token it is asked for or taken from the address, a
   const page = await open(`${named}#token=${token}`);
   await allHeard(page);
   expect(page.url()).toBe(named);
+  // Nor does Back lead to it.
+  expect(await page.evaluate("history.length")).toBe(await asked.evaluate("history.length"));
   const redAt = async (x: number, y: number) => (await colourAt(page, "#plan", await pixelAt(page, x, y)))[0];
   await poll(() => redAt(0.5, 7.5)).toBe(255);
   const others = [await redAt(7.5, 4.5), await redAt(8.5, 7.5), await redAt(0.5, 3.5), await redAt(0.5, 8.5)];
@@ -169,11 +173,8 @@ test("where reading needs the token it is asked for or taken from the address, a
 test("the mouse drags a target, which the network follows, and the keys move a node", async () => {
   const page = await open((await station(YARD)).withToken);
   await expectText(page, "#targets", /fox± \d/);
-  const [from, to] = [await pixelAt(page, 4, 4), await pixelAt(page, 12, 11)];
-  await page.mouse.move(...from);
-  await page.mouse.down();
-  await page.mouse.move(...to, { steps: 5 });
-  await page.mouse.up();
+  const to = await pixelAt(page, 12, 11);
+  await drag(page, await pixelAt(page, 4, 4), to);
   await poll(() => placeIn(page, "#selected-facts", "last fix")).toEqual(near(12, 11));
   expect(await metresAt(page, ...to)).toEqual(near(12, 11));
 
@@ -186,11 +187,69 @@ test("the mouse drags a target, which the network follows, and the keys move a n
   await expectText(page, "#truth-facts", /16.00, 0.00 m$/);
 });
 
+test("a target that has left, or was never seen, is placed on the map and dragged off the node under it", async () => {
+  const leaving = (id: string, x: number) => ({ id, path: [0, 15].map((t) => [t, x, 4]) });
+  const page = await open((await station({ ...YARD, targets: [leaving("fox", 4), leaving("owl", 500)] })).withToken);
+  await expectText(page, "#targets", /foxgone.*owlnot seen/);
+  for (const [id, x, y] of [
+    ["fox", 12, 11],
+    ["owl", 4, 5],
+  ] as const) {
+    await page.click(`#targets [data-id=${id}]`);
+    await expectText(page, "#truth-facts", "not on the site");
+    await page.click("#place");
+    await poll(() => placeIn(page, "#truth-facts", "true place")).toEqual([8, 8]);
+    expect(await page.locator("#place").isVisible()).toBe(false);
+    await drag(page, await pixelAt(page, 8, 8), await pixelAt(page, x, y));
+    await poll(() => placeIn(page, "#selected-facts", "last fix")).toEqual(near(x, y));
+  }
+});
+
+test("long names are whole, and the fitted map takes in a target in range, but not a distant one", async () => {
+  const nodes = [0, 8, 16].map((x) => ({ id: `microbit-1${x}`, x, y: 0 }));
+  const targets = [standing("fox", 26, 0), standing("owl", -500, 0)];
+  const page = await open((await station({ ...YARD, nodes, targets, gateway: nodes[0].id })).url);
+  await expectText(page, "#targets", "owl");
+  expect(await cutOff(page, "#nodes span")).toEqual([]);
+  const { x, y, width, height } = (await page.locator("#map").boundingBox())!;
+  const eastingAt = async (left: number) => (await metresAt(page, x + left, y + height / 2))[0];
+  expect(await eastingAt(width - 14)).toBeGreaterThan(26);
+  expect(await eastingAt(1)).toBeGreaterThan(-12);
+  await page.click("#zoom-in");
+  expect(await eastingAt(width - 14)).toBeLessThan(26);
+});
+
+test("markup that got into the page could run no script, and reach no other server", async () => {
+  // Requests, and not connections: Chromium may open one for a frame that it then refuses.
+  let visits = 0;
+  const other = new Server((_, response) => (visits++, response.end())).listen(0, "127.0.0.1");
+  onTestFinished(() => void other.close());
+  await once(other, "listening");
+  const page = await (await chromium()).newPage();
+  onTestFinished(() => page.close());
+  await page.goto((await station(YARD)).url);
+  await page.evaluate(
+    (url) => {
+      const refused: string[] = [];
+      Object.assign(window, { refused });
+      document.addEventListener("securitypolicyviolation", (event) => refused.push(event.effectiveDirective));
+      const markup = `<script>ran = 1</script><img src="${url}"><iframe src="${url}"></iframe><base href="${url}">`;
+      document.body.append(document.createRange().createContextualFragment(markup));
+      fetch(url).catch(() => {});
+      document.querySelector<HTMLFormElement>("#token-form")!.submit();
+    },
+    `http://127.0.0.1:${(other.address() as AddressInfo).port}/`,
+  );
+  const directives = ["base-uri", "connect-src", "form-action", "frame-src", "img-src", "script-src-elem"];
+  await poll(() => page.evaluate("[...new Set(refused)].sort()")).toEqual(directives);
+  expect([await page.evaluate("window.ran"), visits]).toEqual([undefined, 0]);
+});
+
 test("on a phone it all fits, and a finger drags a node, which is then shown in both places", async () => {
   const { withToken, url } = await station(YARD);
   const page = await open(withToken, PHONE);
   await allHeard(page);
-  await expectText(page, "#targets", "fox");
+  await expectText(page, "#targets", /fox± \d/);
   const [from, to] = [await pixelAt(page, 16, 16), await pixelAt(page, 12, 13)];
   const screen = await page.context().newCDPSession(page);
   await screen.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [{ x: from[0], y: from[1] }] });
@@ -198,6 +257,7 @@ test("on a phone it all fits, and a finger drags a node, which is then shown in 
   await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
   await expectText(page, "#selected", "Node 9");
   expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(360);
+  expect(await cutOff(page, "#legend")).toEqual([]);
 
   // Another page knows only what the station tells it.
   const other = await open(url);
@@ -255,9 +315,10 @@ test("it scrubs back, steps, plays until it has caught up, and is live again", a
 });
 
 test("it says when the station is away, and follows it again, even to another scenario", async () => {
-  const first = await station(YARD);
+  const folder = scratch();
+  const first = await station(YARD, REHEARSAL, folder);
   const page = await open(first.url);
-  const again = (scenario: object) => station(scenario, REHEARSAL, first.folder, new URL(first.url).host);
+  const again = (scenario: object) => station(scenario, REHEARSAL, folder, new URL(first.url).host);
   await allHeard(page);
   await first.stop();
   await expectText(page, "#notices", /cannot be reached.*stood at 0:/);
@@ -308,6 +369,7 @@ test("a real site of 1,000 nodes has degrees, local time, its troubles and a lis
   const page = await open(url, { timezoneId: "Asia/Kolkata" });
   await expectText(page, "#notices", /no-board is unplugged.*broker cannot be reached/);
   await expectText(page, "#alerts", "Gateway away");
+  await expectText(page, "#health", /unplugged from .*no-board/);
   const began = new Date(1000 * ((await get("alerts"))[0].since + 5.5 * 3600)).toISOString().slice(11, 19);
   expect((await rowsOf(page, "alerts"))[0].cells[2]).toContain(began);
   await page.press("#nodes", "End");

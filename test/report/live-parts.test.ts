@@ -2,11 +2,12 @@
 import { afterEach, expect, test, vi } from "vitest";
 import type { SiteDescription } from "../../io/station/api.js";
 import { chartSvg } from "../../report/chart.js";
+import { alertTitle } from "../../report/live/alerts.js";
 import type { Client } from "../../report/live/client.js";
 import { errand } from "../../report/live/errand.js";
 import { Feed } from "../../report/live/feed.js";
 import { Sight } from "../../report/live/sight.js";
-import { troublesOf } from "../../report/live/station-panel.js";
+import { gatewayText, troublesOf } from "../../report/live/station-panel.js";
 import { EventReader, type Handlers, readEvents } from "../../report/live/stream.js";
 import { Trails, visitsOf } from "../../report/live/trails.js";
 import { DAY, durationText, ELAPSED, HOUR } from "../../report/live/wording.js";
@@ -132,6 +133,22 @@ test("a full disk and a lost broker are troubles, and having no broker is not", 
   expect(troublesOf(feed)).toEqual([]);
   feed.handlers.health({ ...HEALTH, diskProblem: "the disk is full", brokerConnected: false });
   expect(troublesOf(feed)).toEqual(["Nothing can be stored: the disk is full.", "The MQTT broker cannot be reached."]);
+});
+
+test("a gateway's line has its port if that is real, and its node if there are several", () => {
+  const real = { ...SITE, simulated: false };
+  const several = { ...real, nodes: SITE.nodes.map((one) => ({ ...one, gateway: true })) };
+  expect([
+    gatewayText({ id: "simulated:a", node: "a", status: "connected" }, SITE),
+    gatewayText({ id: "./gw", node: "a", status: "unplugged" }, real),
+    gatewayText({ id: "./gw", node: "a", status: "connected" }, several),
+    gatewayText({ id: "./gw", node: null, status: "silent" }, several),
+  ]).toEqual(["connected", "unplugged from ./gw", "node a is connected on ./gw", "not answering on ./gw"]);
+});
+
+test("only a confirmed crossing is called one", () => {
+  const titles = [false, true].map((confirmed) => alertTitle({ ...alert(1, null), kind: "crossed", confirmed }));
+  expect(titles).toEqual(["At the barrier", "Barrier crossed"]);
 });
 
 test("elapsed times and ages are worded at every scale", () => {

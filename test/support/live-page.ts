@@ -15,13 +15,20 @@ export async function openLivePage(browser: Browser, url: string, options: Brows
   page.setDefaultTimeout(PATIENTLY.timeout);
   // The browser logs each refusal and each broken connection, and the page has to deal with those.
   const troubles = watchTroubles(page, /^Failed to load resource/);
+  const addresses: string[] = [];
+  const tokens = new Set<string>();
   page.on("request", (request) => {
-    const { origin, search } = new URL(request.url());
-    if (origin !== new URL(url).origin || /token/i.test(search)) troubles.push(request.url());
+    const address = request.url().split("#")[0];
+    addresses.push(address);
+    if (new URL(address).origin !== new URL(url).origin) troubles.push(address);
+    const { authorization } = request.headers();
+    if (authorization) tokens.add(authorization.replace("Bearer ", ""));
   });
   onTestFinished(async () => {
+    addresses.push(page.url());
     await page.close();
     expect(troubles).toEqual([]);
+    for (const token of tokens) expect(addresses.filter((one) => decodeURIComponent(one).includes(token))).toEqual([]);
   });
   await page.goto(url);
   return page;

@@ -83,7 +83,7 @@ test("it needs no duration and no targets, and time never goes back", () => {
   expect(() => rehearsal.runUntil(NaN)).toThrow("cannot run until NaN");
   expect([rehearsal.seconds, rehearsal.truth()]).toEqual([
     5000,
-    { nodes: [{ id: "g", x: 0, y: 0, alive: true }], targets: [] },
+    { nodes: [{ id: "g", x: 0, y: 0, alive: true }], targets: [], absent: [] },
   ]);
 });
 
@@ -105,8 +105,9 @@ test("a listed target is on the site from the start of its track to the end", ()
       },
     ],
   });
-  const seen = [1, 3, 7].map((seconds) => (rehearsal.runUntil(seconds), rehearsal.truth().targets));
-  expect(seen).toEqual([[], [{ id: "w", x: 2, y: 1 }], []]);
+  const seen = [1, 3, 7].map((seconds) => (rehearsal.runUntil(seconds), rehearsal.truth()));
+  expect(seen.map(({ targets }) => targets)).toEqual([[], [{ id: "w", x: 2, y: 1 }], []]);
+  expect(seen.map(({ absent }) => absent)).toEqual([["w"], [], ["w"]]);
 });
 
 describe.each(["instant", "model"] as const)("at the level %s", (level) => {
