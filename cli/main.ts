@@ -31,7 +31,9 @@ function exitCodeFor(error: unknown): number {
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+  if (error.code === "EPIPE") return;
+  console.error(`picket: standard output cannot be written: ${error.message}`);
+  process.exitCode = 1;
 });
 
 try {

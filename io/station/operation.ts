@@ -73,7 +73,7 @@ export class Operation {
   /** Takes settings as they came from outside. When it returns they are on disk, and on their way to the nodes. */
   setSettings(value: unknown): Settings {
     const settings = readSettings(value);
-    if (this.diskProblem !== null) throw new Failure(`no setting can be changed while ${this.diskProblem}`);
+    if (this.diskProblem !== null) throw new Failure(`no setting can be changed now: ${this.diskProblem}`);
     this.station.choose(settings, this.network.now());
     if (!this.store(this.network.now())) {
       throw new Failure(`${this.diskProblem}; the setting waits until that is mended`);

@@ -5,8 +5,8 @@ const LONGEST_SECONDS = 1.5;
 const MOST_RECORDS = 1000;
 
 /**
- * The records that come first when a port is opened. They may have lain in an adapter's buffer for as long as the
- * station was away, so they are held back until a fresh notice tells the board's time, and are dated by that.
+ * The records that come first when a port is opened, or the station was held up. They may have lain in a buffer
+ * all that while, so they are held back until a fresh notice tells the board's time, and are dated by that.
  */
 export class Backlog {
   private readonly held: { record: TaggedBytes; cameAt: number; uptime: number }[] = [];

@@ -27,6 +27,8 @@ const IDLE_PICKUP_SECONDS = 0.1;
 const REFUSED_WAIT_SECONDS = 1;
 /** A board gives its status every second. */
 const SILENT_SECONDS = 3;
+/** A longer time between two steps means that the station was held up, or that its clock has jumped. */
+export const HELD_UP_SECONDS = 2;
 
 const commandBody = ({ tag, data }: TaggedBytes): Buffer => Buffer.concat([Uint8Array.of(tag), data]);
 
@@ -37,6 +39,10 @@ export class GatewayPort {
   private requests: Requests | undefined;
   private backlog: Backlog | undefined;
   private heardAt = -Infinity;
+  /** When it last showed that reports can come: it answered a pickup, or sent one unasked, after which it need not answer. */
+  private provedAt = -Infinity;
+  /** When the station last attended to it. */
+  private attendedAt = Infinity;
   private greeted = false;
   private givenBulletin: Buffer | undefined;
   /** Origin and sequence number of each report that was taken since the last pickup. */
@@ -57,14 +63,13 @@ export class GatewayPort {
 
   status(now: number): GatewayState["status"] {
     if (!this.requests) return "unplugged";
-    return now - this.heardAt < SILENT_SECONDS ? "connected" : "silent";
+    return now - Math.min(this.heardAt, this.provedAt) < SILENT_SECONDS ? "connected" : "silent";
   }
 
   plug(write: (bytes: Uint8Array) => void): void {
     this.requests = new Requests(write);
-    this.backlog ??= new Backlog();
-    this.heardAt = -Infinity;
-    this.greeted = false;
+    this.heardAt = this.provedAt = -Infinity;
+    this.catchUp();
   }
 
   unplug(): void {
@@ -72,6 +77,7 @@ export class GatewayPort {
   }
 
   receive(bytes: Uint8Array, now: number): void {
+    this.attend(now);
     for (const frame of this.reader.push(bytes)) {
       // A line that echoes gives the station its own requests.
       if (frame.type < Reply.done) continue;
@@ -84,6 +90,7 @@ export class GatewayPort {
   /** Call only when all that was taken is on disk, as the gateway is then told to let go of it. */
   speak(now: number, bulletin: TaggedBytes | undefined): void {
     const { requests } = this;
+    this.attend(now);
     if (this.backlog?.isOverdue(now)) return this.takeBacklog(this.backlog);
     if (!requests) return;
     if (requests.busy) return requests.resendIfDue(now);
@@ -93,6 +100,17 @@ export class GatewayPort {
     // Orders change once a pace at most, so they cannot keep the pickups out.
     else if (command && !this.givenBulletin?.equals(command)) this.giveBulletin(requests, command, now);
     else this.pickUp(requests, now);
+  }
+
+  private attend(now: number): void {
+    if (now - this.attendedAt > HELD_UP_SECONDS) this.catchUp();
+    this.attendedAt = now;
+  }
+
+  /** What comes before the next greeting may be old. */
+  private catchUp(): void {
+    this.backlog ??= new Backlog();
+    this.greeted = false;
   }
 
   private greet(requests: Requests, now: number): void {
@@ -127,6 +145,7 @@ export class GatewayPort {
     requests.send(Request.command, commandBody(encodeRecord(pickup, { keep: 1 }, names)), now, (reply) => {
       if (!this.wasDone(reply, now)) return;
       this.pickupStage = "between";
+      this.provedAt = this.heardAt;
       if (this.taken.size === 0) this.restUntil = now + IDLE_PICKUP_SECONDS;
     });
   }
@@ -163,8 +182,9 @@ export class GatewayPort {
 
   private hearRecord(record: TaggedBytes, now: number): void {
     if (record.tag !== collected.tag || record.data.length < recordBytes(collected)) return;
-    const asked = this.pickupStage !== "between";
-    if (!asked && this.greeted) {
+    const asked = this.pickupStage === "under way";
+    if (this.provedAt === -Infinity) this.provedAt = Infinity;
+    if (this.pickupStage === "between" && this.greeted) {
       this.warn(
         `the gateway on ${this.name} does not keep reports while the station is away: flash it with this release`,
       );

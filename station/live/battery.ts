@@ -5,6 +5,8 @@ import type { NodeState } from "./state.js";
 const DAY_SECONDS = 86_400;
 /** Charge comes in steps of 1/255, and a cell's voltage wanders with the weather. A lesser fall shows no rate. */
 const LEAST_FALL = 0.03;
+/** A shorter fall, such as that of a drive under way, raises no alert by itself. */
+const LEAST_TREND_SECONDS = 3600;
 /** A rise of this much is a new battery. */
 const NEW_BATTERY_RISE = 0.1;
 /** A battery is low under either of the first two, and sound again over both of the others. */
@@ -21,9 +23,10 @@ export function forecast({ battery, charge: before }: NodeState, charge: number,
   return { battery, daysLeft: rounded(((charge / fall) * (t - battery.since)) / DAY_SECONDS) };
 }
 
-export function isLow({ charge, daysLeft }: NodeState, wasLow: boolean): boolean {
+export function isLow({ charge, daysLeft, battery, lastHeard }: NodeState, wasLow: boolean): boolean {
   const limit = wasLow ? SOUND : LOW;
-  return (charge ?? 1) < limit.charge || (daysLeft ?? Infinity) < limit.days;
+  const isTrend = lastHeard - (battery?.since ?? Infinity) >= LEAST_TREND_SECONDS;
+  return (charge ?? 1) < limit.charge || (isTrend && (daysLeft ?? Infinity) < limit.days);
 }
 
 export function lowBatteryText({ id, charge, daysLeft }: NodeState): string {

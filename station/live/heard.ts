@@ -2,7 +2,14 @@ import type { ReportFields } from "../decoder.js";
 import type { Place } from "./state.js";
 
 /** A report on the station's clock: `t` is when its node made it. */
-export type HeardReport = { t: number; received: number; node: string; sequence: number; hops: number } & ReportFields;
+export type HeardReport = {
+  t: number;
+  received: number;
+  node: string;
+  sequence: number;
+  digest: number;
+  hops: number;
+} & ReportFields;
 
 export type Heard<Kind extends ReportFields["report"]> = HeardReport & { report: Kind };
 

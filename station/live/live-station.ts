@@ -4,7 +4,7 @@ import type { TaggedBytes } from "../../host/records/layout.js";
 import { Control } from "../control.js";
 import { type Decoder, rounded } from "../decoder.js";
 import type { Deployment } from "../deployment.js";
-import { GatewayPort } from "../gateway/port.js";
+import { GatewayPort, HELD_UP_SECONDS } from "../gateway/port.js";
 import { fixesPositions, fixPeriod } from "../localization/settings.js";
 import { Sequences } from "../network/sequences.js";
 import type { SurveyedNode } from "../survey.js";
@@ -14,7 +14,7 @@ import { CoverageWatch } from "./coverage-watch.js";
 import { Draft } from "./draft.js";
 import { GatewayWatch } from "./gateways.js";
 import type { HeardReport } from "./heard.js";
-import { type Batch, fitToSite, type Memory } from "./memory.js";
+import { type Batch, type Choice, fitToSite, type Memory } from "./memory.js";
 import { Patience } from "./patience.js";
 import type { Picture } from "./picture.js";
 import { Roster } from "./roster.js";
@@ -34,8 +34,6 @@ export interface LiveSetup {
 
 const REVIEW_SECONDS = 1;
 const SAMPLE_SECONDS = 10;
-/** A longer time between two steps means that the station was held up, or that its clock has jumped. */
-const HELD_UP_SECONDS = 2;
 
 /**
  * The base station of a network that runs without end. Bytes from the gateways and the time go in. What comes out is
@@ -55,7 +53,7 @@ export class LiveStation {
   private readonly surveyCheck: SurveyCheck;
   private readonly coverage: CoverageWatch | undefined;
   private readonly barrier: BarrierWatch | undefined;
-  private readonly scheduled: { at: number; heartbeat: number }[];
+  private readonly scheduled: Choice[];
   private readonly tally = { reports: 0, unstored: 0 };
   private batch: Omit<Batch, "update"> = { reports: [] };
   private storing = false;
@@ -74,23 +72,21 @@ export class LiveStation {
     for (const { kind, subject } of orphans) alerts.end(kind, subject, now);
     this.fixPeriod = fixesPositions(deployment) ? fixPeriod(deployment) : 1;
     this.control = new Control(deployment, now);
-    this.patience = new Patience(network.heartbeat, now);
+    this.patience = new Patience(network.heartbeat);
     this.roster = new Roster(survey, decoder, draft, alerts, this.patience);
-    this.targets = new Targets(draft, this.fixPeriod);
+    this.targets = new Targets(draft, memory.recent, this.fixPeriod);
     this.gateways = new GatewayWatch(deployment, draft, alerts);
     this.surveyCheck = new SurveyCheck(deployment, warn);
     this.coverage = coverage && new CoverageWatch(coverage, survey, draft, alerts);
     this.barrier = barrier && new BarrierWatch(barrier.shape, decoder, draft, alerts);
     this.ports = setup.ports.map((name) => new GatewayPort(name, { take: this.take.bind(this), warn }));
-    this.scheduled = network.updates
-      .map(({ at, heartbeat }) => ({ at: memory.began + at, heartbeat }))
-      .filter(({ at }) => at > memory.picture.t || memory.began >= memory.picture.t)
-      .sort((a, b) => a.at - b.at);
+    const updates = network.updates.map(({ at, heartbeat }) => ({ at: memory.began + at, heartbeat }));
+    this.scheduled = [memory.chosen ?? [], updates].flat().sort((a, b) => a.at - b.at);
     this.runningSince = now;
     this.last = { step: now, review: -Infinity, orders: now, sample: now, sampledReports: 0 };
     this.recall(memory, now);
     draft.put({ settings: { heartbeat: network.heartbeat } });
-    this.choose(memory.chosen, now);
+    this.spreadWhatIsDue(now);
   }
 
   /** With the last batch in it. */
@@ -105,26 +101,25 @@ export class LiveStation {
   }
 
   /** Has the settings spread to every node, now and after each restart. */
-  choose({ heartbeat }: Partial<Settings>, now: number): void {
-    if (heartbeat === undefined) return;
-    if (!this.control.setHeartbeat(heartbeat)) throw new Failure("the bulletin has no room for another setting");
-    this.patience.setPeriod(heartbeat, now);
-    this.batch.chosen = { heartbeat };
-    this.draft.put({ settings: { heartbeat } });
+  choose(settings: Partial<Settings>, now: number): void {
+    this.spread(settings);
+    this.batch.chosen = { ...settings, at: now };
   }
 
   /** Call many times a second. */
   step(now: number): void {
     const { last, control } = this;
-    if (now - last.step > HELD_UP_SECONDS) this.runningSince = now;
-    if (this.runningSince === now || !this.ports.some((port) => port.status(now) === "connected")) {
-      this.patience.wasDeaf(now);
-    } else if (now - last.orders >= (control.tickSeconds ?? Infinity)) {
-      last.orders = now;
-      control.tick(now);
+    if (now - last.step > HELD_UP_SECONDS) {
+      this.runningSince = now;
+    } else if (this.ports.some((port) => port.status(now) === "connected")) {
+      this.patience.listen(now - last.step);
+      if (now - last.orders >= (control.tickSeconds ?? Infinity)) {
+        last.orders = now;
+        control.tick(now);
+      }
     }
     last.step = now;
-    while (now >= (this.scheduled[0]?.at ?? Infinity)) this.choose(this.scheduled.shift()!, now);
+    this.spreadWhatIsDue(now);
     if (now - last.review >= REVIEW_SECONDS) this.review(now);
     if (now - last.sample >= SAMPLE_SECONDS) this.sample(now);
   }
@@ -149,13 +144,24 @@ export class LiveStation {
       if (!this.storing && this.batch.reports.length === 0) port.speak(now, this.control.bulletin);
   }
 
+  private spreadWhatIsDue(now: number): void {
+    while (now >= (this.scheduled[0]?.at ?? Infinity)) this.spread(this.scheduled.shift()!);
+  }
+
+  private spread({ heartbeat }: Partial<Settings>): void {
+    if (heartbeat === undefined) return;
+    if (!this.control.setHeartbeat(heartbeat)) throw new Failure("the bulletin has no room for another setting");
+    this.patience.setPeriod(heartbeat);
+    this.draft.put({ settings: { heartbeat } });
+  }
+
   /** The time that the station was away is left out, as its clock may have been set meanwhile. */
   private recall({ recent, picture }: Memory, now: number): void {
     const addresses = new Map(this.setup.deployment.survey.nodes.map(({ id, address }) => [id, address]));
-    for (const { node, sequence, received } of recent) {
+    for (const { node, sequence, digest, received } of recent) {
       const address = addresses.get(node);
       if (address === undefined) continue;
-      this.control.inbox.remember(address, sequence, now - (picture.t - received));
+      this.control.inbox.remember(address, sequence, digest, now - (picture.t - received));
       this.sequences.hear(node, sequence);
     }
     this.sequences.missing = 0;
@@ -169,24 +175,21 @@ export class LiveStation {
     const report = this.control.receive(record, now);
     if (this.control.inbox.strangers > 0) this.surveyCheck.hearStranger();
     if (!report) return true;
-    const { origin, tag, data, age, sequence, hops } = report;
+    const { origin, tag, data, age, sequence, digest, hops } = report;
     const fields = this.setup.decoder.fields(tag, data);
-    this.hear(origin, { t: rounded(now - age), received: now, node: origin.id, sequence, hops, ...fields });
+    this.hear(origin, { t: rounded(now - age), received: now, node: origin.id, sequence, digest, hops, ...fields });
     return true;
   }
 
   private hear(origin: SurveyedNode, report: HeardReport): void {
     this.tally.reports++;
     this.batch.reports.push(report);
-    if (this.sequences.hear(origin.id, report.sequence)) this.targets.forgetHolds(origin.id, report.received);
     this.roster.hear(origin, report);
-    if (report.report === "hold" || report.report === "release") this.targets.hearHold(report);
+    this.targets.hear(report, this.sequences.hear(origin.id, report.sequence));
     if (report.report === "hold") this.barrier?.hearHold(report, origin.range);
     if (report.report === "heartbeat") this.surveyCheck.hearHeartbeat(origin, report);
     if (report.report === "hole") this.coverage?.hearHole(report);
-    if (report.report !== "fix") return;
-    this.targets.hearFix(report);
-    this.barrier?.hearFix(report);
+    if (report.report === "fix") this.barrier?.hearFix(report);
   }
 
   private review(now: number): void {
@@ -196,7 +199,7 @@ export class LiveStation {
     this.targets.review(now);
     const sentries = this.coverage || this.barrier ? this.roster.sentries() : [];
     this.coverage?.review(sentries, now);
-    this.barrier?.review(sentries, this.patience.hasRunOut(-Infinity, now), now);
+    this.barrier?.review(sentries, this.patience.hasRunOut(), now);
   }
 
   private sample(now: number): void {

@@ -4,24 +4,27 @@ import type { HeardReport } from "./heard.js";
 import { Picture } from "./picture.js";
 import type { Alert, Sample, Settings, Update } from "./state.js";
 
+/** Settings, and when they were or will be made. */
+export type Choice = Partial<Settings> & { at: number };
+
 /** All that has happened since the last batch. It is stored whole or not at all. */
 export interface Batch {
   update: Update;
   reports: HeardReport[];
   sample?: Sample;
-  /** The settings that the operator has chosen, if they have changed. */
-  chosen?: Partial<Settings>;
+  chosen?: Choice;
 }
 
 /** What a station takes over from the one that ran before it. */
 export interface Memory {
   picture: Picture;
-  chosen: Partial<Settings>;
+  /** The operator's last. */
+  chosen?: Choice;
   lastAlertId: number;
   /** When the network was first heard, from which `network.updates` count. */
   began: number;
   /** The last reports that were stored, in order. A gateway may offer them again. */
-  recent: Pick<HeardReport, "node" | "sequence" | "received">[];
+  recent: Pick<HeardReport, "node" | "sequence" | "digest" | "received">[];
 }
 
 /** The old picture, less what the site no longer has, and the alerts that thereby lose their subject. */

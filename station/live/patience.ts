@@ -5,40 +5,37 @@ const TRANSIT_SECONDS = 10;
 /** For a new period to reach every node. */
 const SPREAD_SECONDS = 60;
 
-/** How long a node may go unheard. That depends on the heartbeat that it was told, and on whether the station listened. */
+const patienceFor = (period: number): number => SILENT_PERIODS * period + TRANSIT_SECONDS;
+
+/** How long a node may go unheard. It counts only the seconds, since the station started, in which reports could come. */
 export class Patience {
-  /** Since when reports have been able to reach the station. */
-  private listeningSince: number;
+  private listened = 0;
+  private readonly heardAt = new Map<string, number>();
   /** Periods that were replaced, and by when every node should have had the next. */
   private earlier: { period: number; until: number }[] = [];
 
-  constructor(
-    private period: number,
-    now: number,
-  ) {
-    this.listeningSince = now;
+  constructor(private period: number) {}
+
+  listen(seconds: number): void {
+    this.listened += seconds;
   }
 
-  setPeriod(period: number, now: number): void {
-    const stillMatters = ({ period, until }: { period: number; until: number }): boolean =>
-      now - until < SILENT_PERIODS * period + TRANSIT_SECONDS;
-    const replaced = { period: this.period, until: now + SPREAD_SECONDS };
-    this.earlier = [...this.earlier.filter((one) => stillMatters(one) && one.period > replaced.period), replaced];
+  hear(node: string): void {
+    this.heardAt.set(node, this.listened);
+  }
+
+  setPeriod(period: number): void {
+    const stillLonger = this.earlier.filter(
+      (one) => one.period > this.period && this.listened - one.until < patienceFor(one.period),
+    );
+    this.earlier = [...stillLonger, { period: this.period, until: this.listened + SPREAD_SECONDS }];
     this.period = period;
   }
 
-  /** No report could have reached the station just now. */
-  wasDeaf(now: number): void {
-    this.listeningSince = now;
-  }
-
-  /** Of a node that was last heard then; -Infinity if never. */
-  hasRunOut(lastHeard: number, now: number): boolean {
-    const since = Math.max(lastHeard, this.listeningSince);
-    const period = this.earlier.reduce(
-      (most, one) => (since < one.until ? Math.max(most, one.period) : most),
-      this.period,
-    );
-    return now - since > SILENT_PERIODS * period + TRANSIT_SECONDS;
+  /** With no node: whether it has run out for one that was never heard. */
+  hasRunOut(node?: string): boolean {
+    const since = (node !== undefined && this.heardAt.get(node)) || 0;
+    const periods = this.earlier.filter(({ until }) => since < until).map(({ period }) => period);
+    return this.listened - since > patienceFor(Math.max(this.period, ...periods));
   }
 }

@@ -44,6 +44,10 @@ export class Roster {
     if (report.report === "hold") node.awake ??= true;
     const tellsPlace = (report.report === "heartbeat" || report.report === "mover") && report.x !== undefined;
     if (tellsPlace && isNewest(this.placedAt, id, t)) node = { ...node, ...placeIn(report as Place) };
+    // What a drive has cost says nothing of the days to come.
+    if (!origin.carried && (node.x !== before.x || node.y !== before.y))
+      node = { ...node, battery: null, daysLeft: null };
+    this.patience.hear(id);
     this.draft.put({ nodes: [node] });
     this.alerts.end("silent", id, received);
     if (isLow(node, this.alerts.find("battery", id) !== undefined)) {
@@ -57,7 +61,7 @@ export class Roster {
     for (const surveyed of this.survey.nodes) {
       const { id } = surveyed;
       const node = this.draft.picture.nodes.get(id);
-      if (!this.patience.hasRunOut(node?.lastHeard ?? -Infinity, now) || this.alerts.find("silent", id)) continue;
+      if (!this.patience.hasRunOut(id) || this.alerts.find("silent", id)) continue;
       if (node) this.draft.put({ nodes: [{ ...node, silent: true }] });
       const text = `Node ${id} ${node ? "has fallen silent" : "has never been heard"}`;
       this.alerts.raise("silent", id, { text, ...placeIn(node ?? this.surveyed(surveyed)) }, now);

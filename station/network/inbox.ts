@@ -1,5 +1,6 @@
 import { decodeRecord, recordBytes } from "../../host/records/layout.js";
 import { networkRecords } from "../../host/records/network.js";
+import { crc32 } from "../../host/serial/digest.js";
 import type { Survey, SurveyedNode } from "../survey.js";
 
 /** A record that a node made for the station. */
@@ -16,14 +17,20 @@ export interface Report {
 export interface CollectedReport extends Report {
   /** Its number among its origin's. */
   sequence: number;
+  /** Of its tag and data. A node that has rebooted may use a number again, but seldom for the same report. */
+  digest: number;
   hops: number;
 }
 
 const { collected } = networkRecords.reports;
 /** Sequence numbers kept for each origin. */
 const REMEMBERED = 256;
-/** Twice as long as the network keeps a report. A number that comes again later is from a node that has rebooted. */
-export const REMEMBERED_SECONDS = 1200;
+/** Longer than a report's age can be counted, which is half a turn of a node's clock. */
+export const REMEMBERED_SECONDS = 2400;
+/** With a sequence number, it makes a key that V8 keeps as a small integer. */
+const DIGEST_MASK = 0x3fff;
+
+const keyOf = (sequence: number, digest: number): number => (digest << 16) | sequence;
 
 /** Opens what the gateways have collected. A report may come by two paths, or to two gateways, and is let through once. */
 export class Inbox {
@@ -31,7 +38,7 @@ export class Inbox {
   duplicates = 0;
   /** Reports from an address that no node has. */
   strangers = 0;
-  /** By address and sequence number: when it came. */
+  /** By address, and then by sequence number and digest: when it came. */
   private readonly seen = new Map<number, Map<number, number>>();
 
   constructor(private readonly survey: Survey) {}
@@ -44,18 +51,20 @@ export class Inbox {
       this.strangers++;
       return undefined;
     }
-    if (now - (this.seen.get(address)?.get(sequence) ?? -Infinity) < REMEMBERED_SECONDS) {
+    const data = record.subarray(recordBytes(collected));
+    const digest = (crc32(data) + tag) & DIGEST_MASK;
+    if (now - (this.seen.get(address)?.get(keyOf(sequence, digest)) ?? -Infinity) < REMEMBERED_SECONDS) {
       this.duplicates++;
       return undefined;
     }
-    this.remember(address, sequence, now);
-    return { origin, tag, data: record.subarray(recordBytes(collected)), age: ageUs / 1e6, sequence, hops };
+    this.remember(address, sequence, digest, now);
+    return { origin, tag, data, age: ageUs / 1e6, sequence, digest, hops };
   }
 
-  remember(address: number, sequence: number, now: number): void {
+  remember(address: number, sequence: number, digest: number, now: number): void {
     const seen = this.seen.get(address) ?? new Map<number, number>();
-    seen.delete(sequence);
-    this.seen.set(address, seen.set(sequence, now));
+    seen.delete(keyOf(sequence, digest));
+    this.seen.set(address, seen.set(keyOf(sequence, digest), now));
     if (seen.size > REMEMBERED) seen.delete(seen.keys().next().value as number);
   }
 }

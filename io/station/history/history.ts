@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { Failure, messageOf } from "../../../base/errors.js";
 import { rounded } from "../../../station/decoder.js";
 import type { Heard, HeardReport } from "../../../station/live/heard.js";
@@ -45,11 +46,11 @@ export class History {
     try {
       const picture = this.journal.pictureAt(Number.MAX_VALUE) ?? new Picture();
       const recent = db.all<Memory["recent"][number]>(
-        `SELECT node, sequence, received FROM (SELECT * FROM reports ORDER BY id DESC LIMIT ${MOST_RECALLED_REPORTS})
+        `SELECT node, sequence, digest, received FROM (SELECT * FROM reports ORDER BY id DESC LIMIT ${MOST_RECALLED_REPORTS})
          WHERE received > ? ORDER BY id`,
         picture.t - REMEMBERED_SECONDS,
       );
-      return { picture, recent, chosen: this.fact("chosen") ?? {}, lastAlertId: this.fact("lastAlertId") ?? 0 };
+      return { picture, recent, chosen: this.fact("chosen"), lastAlertId: this.fact("lastAlertId") ?? 0 };
     } catch (error) {
       throw new Failure(`${this.file} is damaged (${messageOf(error)}): restore a backup, or move it away`);
     }
@@ -61,6 +62,9 @@ export class History {
    */
   store({ update, reports, sample, chosen }: Batch, picture: Picture, fixPeriod: number): void {
     const { db, journal, retention } = this;
+    // Writing to a file that was deleted does not fail.
+    if (sample && !existsSync(this.file))
+      throw new Failure(`${this.file} has been removed, so the station needs a restart`);
     if (chosen) this.setFact("chosen", chosen);
     try {
       db.transaction(() => {
@@ -96,9 +100,9 @@ export class History {
   }
 
   private addReport(heard: HeardReport, fixPeriod: number): void {
-    const { t, received, node, sequence, hops, report, ...fields } = heard;
-    const row = [t, received, node, sequence, hops, report, JSON.stringify(fields)];
-    this.db.all("INSERT INTO reports VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", ...row);
+    const { t, received, node, sequence, digest, hops, report, ...fields } = heard;
+    const row = [t, received, node, sequence, digest, hops, report, JSON.stringify(fields)];
+    this.db.all("INSERT INTO reports VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", ...row);
     if (heard.report === "fix") this.addFix(heard, fixPeriod);
   }
 

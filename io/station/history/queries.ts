@@ -36,8 +36,11 @@ export class Queries {
   /** Rows are read a page at a time, so the caller may pause between any two. */
   *reports(span: Span): Generator<HeardReport> {
     type Stored = Row & Omit<HeardReport, "report"> & { report: string; json: string };
-    for (const { t, received, node, sequence, hops, report, json } of this.every<Stored>({ table: "reports" }, span)) {
-      yield { t, received, node, sequence, hops, report, ...JSON.parse(json) };
+    for (const { t, received, node, sequence, digest, hops, report, json } of this.every<Stored>(
+      { table: "reports" },
+      span,
+    )) {
+      yield { t, received, node, sequence, digest, hops, report, ...JSON.parse(json) };
     }
   }
 

@@ -30,7 +30,7 @@ export class SerialNetwork implements Network {
     const lag = Math.round(notBefore - Date.now() / 1000);
     if (lag > NOTED_LAG_SECONDS) {
       this.warn(
-        `the system's clock is ${lag} s behind the end of the history, so times go on from there until it is set`,
+        `the system's clock is ${lag} s behind the end of the history, so times go on from there. Set the clock, or if it is right, move the history away`,
       );
     }
     this.clock = new SteadyClock(notBefore);

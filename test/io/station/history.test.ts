@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Random } from "../../../base/random.js";
@@ -7,6 +7,7 @@ import { SteadyClock } from "../../../io/station/networks/clock.js";
 import type { HeardReport } from "../../../station/live/heard.js";
 import type { Batch } from "../../../station/live/memory.js";
 import { Picture } from "../../../station/live/picture.js";
+import { sampleOf } from "../../../station/live/sample.js";
 import { scratch } from "../../support/cli.js";
 import { alert, node } from "./site.js";
 
@@ -31,7 +32,7 @@ function opened(keepDays = 30) {
 }
 
 const fixAt = (t: number, more = {}): HeardReport => {
-  const head = { t, received: t, node: "1", sequence: 1, hops: 1 };
+  const head = { t, received: t, node: "1", sequence: 1, digest: 7, hops: 1 };
   return { ...head, report: "fix", target: "a", x: t, y: 0, uncertainty: 1, ranges: 3, delay: 0, ...more };
 };
 
@@ -106,6 +107,12 @@ test("a batch that fails is stored in no part", () => {
   expect([[...kept.history.queries.reports(ALL)], kept.history.recall().picture.t]).toEqual([[], 1]);
   kept.store({ update, reports: [fixAt(1)] });
   expect([...kept.history.recall().picture.nodes.keys()]).toEqual(["1"]);
+});
+
+test("a history that is removed under the station is noticed", () => {
+  const kept = opened();
+  rmSync(kept.file);
+  expect(() => kept.store({ update: { t: 1 }, sample: sampleOf(new Picture(), 0, 1) })).toThrow("has been removed");
 });
 
 describe("retention", () => {

@@ -60,6 +60,12 @@ describe("silence", () => {
     expect(subjects("silent")).toEqual(["1", "2", "3"]);
   });
 
+  test("is noticed though the station is held up again and again", () => {
+    const { desk, live, subjects } = row();
+    for (let stall = 0; stall < 4; stall++, desk.now += 10) live(18, [1, 2]);
+    expect(subjects("silent")).toEqual(["3"]);
+  });
+
   test("follows the heartbeat, once a new one has had time to spread", () => {
     const { desk, live, pass, subjects } = row({ network: { heartbeat: 100 } });
     live(10);
@@ -93,6 +99,22 @@ describe("a battery", () => {
     after(1, 54);
     expect(desk.open("battery")).toMatchObject([{ id: 1 }]);
     expect([after(1, 255), desk.open("battery")]).toEqual([null, []]);
+  });
+
+  test("is not judged by what a drive has cost", () => {
+    const { desk, beat, pass } = row({ barrier: { circle: [0, 0, 30] } });
+    for (const [seconds, x, charge] of [
+      [0, 10, 255],
+      [20, 10, 240],
+      [20, 30, 225],
+      [20, 30, 225],
+      [7200, 30, 225],
+    ]) {
+      desk.now += seconds;
+      beat(2, { x, charge });
+      pass(2);
+    }
+    expect([...desk.alerts.values()].filter(({ kind }) => kind === "battery")).toEqual([]);
   });
 
   test("that drains fast is low while it is still half full", () => {
@@ -202,6 +224,31 @@ describe("a target", () => {
     expect(after(2, 2, release(7))).toEqual([true, []]);
     expect(after(2, 3, hold(7))).toEqual([true, ["3"]]);
     expect(after(7, 3, release(7))).toEqual([false, []]);
+  });
+
+  test("is held again when its node comes back from being cut off", () => {
+    const { desk, gateway, live } = row();
+    gateway.report(2, hold(7));
+    live(100, [1, 3]);
+    expect(desk.picture.targets.get("7")).toMatchObject({ present: false, holders: [] });
+    live(200);
+    expect(desk.picture.targets.get("7")).toMatchObject({ present: true, holders: ["2"] });
+  });
+
+  test.each([
+    ["is lost", false, false],
+    ["is lost while the station is away", true, false],
+    ["only comes late", false, true],
+  ])("when a report that may be its release %s", (_, restarts, comes) => {
+    const { desk, gateway, beat, live } = row();
+    gateway.report(2, hold(7), { sequence: 0xfffe });
+    live(1);
+    if (restarts) desk.restart();
+    beat(2, {}, { sequence: 0 });
+    if (comes) beat(2, {}, { sequence: 0xffff });
+    beat(2, {}, { sequence: 1 });
+    live(100);
+    expect(desk.picture.targets.get("7")).toMatchObject({ present: comes, holders: comes ? ["2"] : [] });
   });
 
   test.each(["is overtaken by its release", "falls silent", "reboots"])(

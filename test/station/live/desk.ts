@@ -3,9 +3,9 @@ import { Decoder, rounded } from "../../../station/decoder.js";
 import type { Deployment } from "../../../station/deployment.js";
 import type { HeardReport } from "../../../station/live/heard.js";
 import { LiveStation } from "../../../station/live/live-station.js";
-import { fitToSite } from "../../../station/live/memory.js";
+import { type Choice, fitToSite } from "../../../station/live/memory.js";
 import { Picture } from "../../../station/live/picture.js";
-import type { Alert, AlertKind, Settings } from "../../../station/live/state.js";
+import type { Alert, AlertKind } from "../../../station/live/state.js";
 import { deploy } from "../support.js";
 import { MadeUpGateway } from "./gateway.js";
 
@@ -18,7 +18,7 @@ export class Desk {
   readonly alerts = new Map<number, Alert>();
   readonly warnings: string[] = [];
   diskIsFull = false;
-  private chosen: Partial<Settings> = {};
+  private chosen: Choice | undefined;
   private unstored: ReturnType<LiveStation["takeBatch"]>;
 
   constructor(

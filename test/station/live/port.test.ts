@@ -31,6 +31,13 @@ test("a port is shown as silent, unplugged, and connected again", () => {
   expect(shown()).toEqual(["connected", "The board on usb is node 3, which is not a gateway"]);
 });
 
+test("a gateway that talks but does not hear is blamed, and its nodes are not", () => {
+  const { desk, gateway, pass } = deskOf(SITE);
+  gateway.answers = false;
+  pass(400);
+  expect([...desk.alerts.values()].map(({ text }) => text)).toEqual(["No board answers on usb"]);
+});
+
 test("a setting is given once, and again whenever the gateway or the station has started anew", () => {
   const { desk, gateway, pass } = deskOf(SITE);
   expect(gateway.bulletins).toEqual([]);
@@ -70,25 +77,28 @@ test.each([true, false])("a gateway that keeps nothing is listened to, whether o
   pass(10, () => gateway.report(2, heartbeat({ x: 5 })));
   expect(desk.reports.map(({ t }) => t)).toEqual([3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
   expect(desk.warnings).toEqual(answers ? [expect.stringContaining("does not keep reports")] : []);
-  if (!answers) return;
+  expect(desk.picture.gateways.get("usb")!.status).toBe("connected");
   desk.diskIsFull = true;
   pass(10, () => gateway.report(2, heartbeat({ x: 5 })));
   expect(desk.station.counts.unstored).toBe(9);
 });
 
-test("a report that lay in the adapter while the station was away is dated by the board's clock", () => {
-  const { desk, gateway, pass } = deskOf(SITE);
-  const { write } = gateway;
-  const buffered: Uint8Array[] = [];
-  Object.assign(gateway, { keeps: false, write: (bytes: Uint8Array) => buffered.push(bytes) });
-  gateway.report(2, heartbeat());
-  desk.now += 300;
-  desk.restart();
-  gateway.write = write;
-  buffered.forEach(write);
-  pass(3);
-  expect(desk.reports.map(({ t }) => t)).toEqual([2]);
-});
+test.each(["away", "held up"])(
+  "a report that lay in a buffer while the station was %s is dated by the board's clock",
+  (how) => {
+    const { desk, gateway, pass } = deskOf(SITE);
+    const { write } = gateway;
+    const buffered: Uint8Array[] = [];
+    Object.assign(gateway, { keeps: false, write: (bytes: Uint8Array) => buffered.push(bytes) });
+    gateway.report(2, heartbeat());
+    desk.now += 300;
+    if (how === "away") desk.restart();
+    gateway.write = write;
+    buffered.forEach(write);
+    pass(3);
+    expect(desk.reports.map(({ t }) => t)).toEqual([2]);
+  },
+);
 
 test("a board of another link version is named once, and not asked for reports", () => {
   const { desk, gateway, pass } = deskOf(SITE);
@@ -101,7 +111,7 @@ test("a board of another link version is named once, and not asked for reports",
 
 test("copies and strangers are counted, and do not clog the gateway", () => {
   const { desk, gateway, pass } = deskOf(SITE);
-  for (const wait of [1, 1100, 200]) {
+  for (const wait of [1, 2300, 200]) {
     gateway.report(2, heartbeat(), { sequence: 9 });
     gateway.report(77, heartbeat());
     pass(wait);
@@ -111,6 +121,10 @@ test("copies and strangers are counted, and do not clog the gateway", () => {
   gateway.report(2, heartbeat(), { sequence: 9 });
   pass(1);
   expect(desk.reports).toHaveLength(2);
+  // It has again, and has come upon a number that is remembered.
+  gateway.report(2, heartbeat({ charge: 9 }), { sequence: 9 });
+  pass(1);
+  expect(desk.reports).toHaveLength(3);
 });
 
 test("a scenario that is not the boards' is noticed, once", () => {
