@@ -227,7 +227,9 @@ test("markup that got into the page could run no script, and reach no other serv
   await once(other, "listening");
   const page = await (await chromium()).newPage();
   onTestFinished(() => page.close());
-  await page.goto((await station(YARD)).url);
+  const response = await page.goto((await station(YARD)).url);
+  // Only a header can keep the page out of another site's frame.
+  expect(response!.headers()["content-security-policy"]).toBe("frame-ancestors 'none'");
   await page.evaluate(
     (url) => {
       const refused: string[] = [];
@@ -346,7 +348,7 @@ test("names stay text", async () => {
     // Asking twice for a name that a node and a target share gives each in turn.
     if (title === "Target __proto__") await find(page, "__proto__");
     await find(page, title.replace(/^\w+ /, ""));
-    expect(await textOf(page, "#selected")).toBe(title);
+    expect([await textOf(page, "#selected"), await textOf(page, "#announcer")]).toEqual([title, `${title} selected`]);
   }
   await page.click("#alerts [role=option]");
   await expectText(page, "#selected-facts", names[0]);
@@ -365,9 +367,9 @@ test("a real site of 1,000 nodes has degrees, local time, its troubles and a lis
   onTestFinished(() => void rudeBroker.close());
   await once(rudeBroker, "listening");
   const mqtt = `mqtt://127.0.0.1:${(rudeBroker.address() as AddressInfo).port}`;
-  const { url, get } = await station(scenario, ["--port", join(folder, "no-board"), "--mqtt", mqtt], folder);
+  const { url, get } = await station(scenario, ["--port", join(folder, "<b>no-board"), "--mqtt", mqtt], folder);
   const page = await open(url, { timezoneId: "Asia/Kolkata" });
-  await expectText(page, "#notices", /no-board is unplugged.*broker cannot be reached/);
+  await expectText(page, "#notices", /<b>no-board is unplugged.*broker cannot be reached/);
   await expectText(page, "#alerts", "Gateway away");
   await expectText(page, "#health", /unplugged from .*no-board/);
   const began = new Date(1000 * ((await get("alerts"))[0].since + 5.5 * 3600)).toISOString().slice(11, 19);
