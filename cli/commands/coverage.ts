@@ -7,7 +7,7 @@ import { OutsideField } from "../../plan/coverage/crossing.js";
 import { type CoverageDistances, CoverageMonitor, coverageOverTime, type Crossing } from "../../plan/coverage/index.js";
 import { coverageSummary, flightSummary, withDegrees } from "../../report/summary/coverage.js";
 import { warn } from "../../report/warnings.js";
-import { addInputOptions, inputOptions } from "../options/input.js";
+import { addInputOptions, inputOptions, readSensors } from "../options/input.js";
 import { outOption, type OutOption } from "../options/out.js";
 import { numbersLike, positiveNumber } from "../options/values.js";
 import { type JsonOption, printAnswer } from "../print.js";
@@ -95,7 +95,7 @@ async function run(options: Options): Promise<void> {
 }
 
 function readSensors(inputs: Inputs, file: string, options: Options): Sensor[] {
-  const { sensors } = inputs.nodes(file, inputOptions(options, "nodes"));
+  const sensors = readSensors(inputs, file, options);
   if (sensors.some(({ range }) => range !== sensors[0].range)) {
     warn(`${file}: the nodes' own ranges are not used: each distance is one range for all of them`);
   }

@@ -1,5 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { ReadOptions } from "../../io/read/index.js";
+import type { Sensor } from "../../base/model.js";
+import type { Inputs, ReadOptions } from "../../io/read/index.js";
+import { isBilledGateway } from "../../plan/design/gateway.js";
 import { numbersLike, positiveInteger, positiveNumber } from "./values.js";
 
 /** The name of the option that gives a file: `nodes` for `--nodes`. `field` is a polygon. */
@@ -60,4 +62,11 @@ export function inputOptions(parsed: object, name: InputName): ReadOptions {
     part,
     ...(name === "targets" && { timeScale, offset, dateOrder }),
   };
+}
+
+/** Reads the file of `--nodes`, which may be a design's bill. */
+export function readSensors(inputs: Inputs, file: string, parsed: object): Sensor[] {
+  const { sensors } = inputs.nodes(file, inputOptions(parsed, "nodes"));
+  const sensing = sensors.filter((sensor) => !isBilledGateway(sensor));
+  return sensing.length > 0 ? sensing : sensors;
 }

@@ -5,6 +5,7 @@ import { checkProblem } from "./check.js";
 import { instanceOf, transpose } from "./cover/instance.js";
 import { solveCover, solveUnderRule, type Cover, type SolveOptions } from "./cover/solve.js";
 import { Viewpoint } from "./dilution.js";
+import { gatewayIdBeside } from "./gateway.js";
 import { geometryRule } from "./geometry-rule.js";
 import { coverageFinder, modelOf } from "./model.js";
 import { perturb } from "./perturb.js";
@@ -106,8 +107,6 @@ export async function designNetwork(problem: DesignProblem, options: SolveOption
   };
   const [x, y, z = 0] = problem.gateway ?? centreOf(sensors.map(({ at }) => at)).map(toMillimetre);
   const { gatewayPrice = 0 } = problem;
-  let gatewayId = "gateway";
-  while (sensors.some(({ id }) => id === gatewayId)) gatewayId += "_";
   return {
     ...cover,
     k,
@@ -118,7 +117,7 @@ export async function designNetwork(problem: DesignProblem, options: SolveOption
     elements: covered,
     geometry: k >= 3 ? geometry : undefined,
     gateway: [x, y, z],
-    gatewayId,
+    gatewayId: gatewayIdBeside(sensors),
     gatewayPrice,
     totalCost: Number((cover.cost + gatewayPrice).toPrecision(12)),
     targets: trafficOf(problem, pieces, new Random(seed, "traffic")),

@@ -1,6 +1,7 @@
 import { Document, isScalar, visit } from "yaml";
 import type { Point } from "../../base/model.js";
 import type { ProblemFile } from "../../io/design/problem.js";
+import { GATEWAY_RANGE_METRES } from "../../plan/design/gateway.js";
 import type { Design, Placement } from "../../plan/design/index.js";
 import { hasHeights } from "../../plan/tracking/compare.js";
 import { csvText } from "./csv.js";
@@ -8,9 +9,6 @@ import type { Coordinates } from "./geojson.js";
 
 /** The firmware holds a target with at most this many trackers. */
 const MOST_TRACKERS = 4;
-
-/** The gateway is a node too, but it was not bought to sense. */
-const GATEWAY_RANGE_METRES = 0.001;
 
 /** The gateway as a line of the bill. */
 export function gatewayOf({ gateway: at, gatewayId: id, gatewayPrice: price }: Design, duration: number): Placement {

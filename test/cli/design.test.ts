@@ -71,6 +71,12 @@ test("the bill has the sensors and the gateway, and with no price for that adds 
   expect([sum, answer.totalCost]).toEqual([answer.cost, answer.cost]);
 });
 
+test("the planners take the bill for its sensors alone", () => {
+  const { folder, answer } = designed(ROAD);
+  const { moves } = picketJson(["barrier", "--nodes", "plan/bill.csv", "--circle", "0,0,5"], folder);
+  expect(moves.map(({ id }: { id: string }) => id)).toEqual(answer.chosen);
+});
+
 test("the gateway's price is in every form of the bill, and not in the cost or its bound", () => {
   const { folder, answer, text, bill, sum } = designed(`${ROAD}gateway: [3, 4, 5]\ngatewayPrice: 70.5`);
   const { cost, lowerBound, chosen } = designed(ROAD).answer;
