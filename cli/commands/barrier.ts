@@ -9,7 +9,7 @@ import { DEFAULT_EPSILON } from "../../plan/barrier/spacing.js";
 import type { Line } from "../../plan/barrier/types.js";
 import { barrierSummary, MOVES_SHOWN, planWithDegrees } from "../../report/summary/barrier.js";
 import { warn } from "../../report/warnings.js";
-import { addInputOptions, inputOptions, readSensors } from "../options/input.js";
+import { addInputOptions, inputOptions, sensorsIn } from "../options/input.js";
 import { outOption, type OutOption } from "../options/out.js";
 import { numbersLike, positiveNumber } from "../options/values.js";
 import { type JsonOption, printAnswer } from "../print.js";
@@ -85,7 +85,7 @@ async function run(options: Options): Promise<void> {
 }
 
 function readSensors(inputs: Inputs, options: Options): Sensor[] {
-  const sensors = readSensors(inputs, options.nodes, options);
+  const sensors = sensorsIn(inputs, options.nodes, options);
   checkSensors(sensors, options.nodes);
   if (sensors.some(({ range }) => range !== undefined && range !== options.range)) {
     warn(`${options.nodes}: the nodes' own ranges are not used; a barrier has one range, given by --range`);

@@ -6,7 +6,7 @@ import { Inputs } from "../../io/read/index.js";
 import { comparePolicies, hasHeights, isOneDimensional, regionOf } from "../../plan/tracking/compare.js";
 import { trackSummary } from "../../report/summary/track.js";
 import { warn } from "../../report/warnings.js";
-import { addInputOptions, inputOptions, readSensors } from "../options/input.js";
+import { addInputOptions, inputOptions, sensorsIn } from "../options/input.js";
 import { outOption, type OutOption } from "../options/out.js";
 import { positiveInteger, positiveNumber, seedNumber } from "../options/values.js";
 import { type JsonOption, printAnswer } from "../print.js";
@@ -24,7 +24,7 @@ interface Options extends JsonOption, OutOption {
 
 async function track(options: Options): Promise<void> {
   const inputs = new Inputs(warn);
-  const sensors = readSensors(inputs, options.nodes, options);
+  const sensors = sensorsIn(inputs, options.nodes, options);
   if (sensors.length === 0) throw new InputError(`${options.nodes}: has no nodes`);
   const tracks = inputs.targets(options.targets, inputOptions(options, "targets"));
   const spatial = hasHeights(tracks);

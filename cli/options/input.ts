@@ -65,7 +65,7 @@ export function inputOptions(parsed: object, name: InputName): ReadOptions {
 }
 
 /** Reads the file of `--nodes`, which may be a design's bill. */
-export function readSensors(inputs: Inputs, file: string, parsed: object): Sensor[] {
+export function sensorsIn(inputs: Inputs, file: string, parsed: object): Sensor[] {
   const { sensors } = inputs.nodes(file, inputOptions(parsed, "nodes"));
   const sensing = sensors.filter((sensor) => !isBilledGateway(sensor));
   return sensing.length > 0 ? sensing : sensors;
