@@ -63,7 +63,7 @@ async function run(options: Options): Promise<void> {
   if (!options.nodes && !options.flights) throw new InputError("give the sensors with --nodes, --flights or both");
   if (options.epsilon && !options.flights) throw new InputError("--epsilon is for --flights; the rest is exact");
   const inputs = new Inputs(warn);
-  const sensors = options.nodes ? sensorsIn(inputs, options.nodes, options) : [];
+  const sensors = options.nodes ? readSensors(inputs, options.nodes, options) : [];
   const flights = options.flights && inputs.targets(options.flights, inputOptions(options, "targets"));
   const crossing = readCrossing(inputs, options);
   const { out } = options;
@@ -94,7 +94,7 @@ async function run(options: Options): Promise<void> {
   printAnswer(options, answer, () => coverageSummary(coverage, steps, updates, inputs));
 }
 
-function sensorsIn(inputs: Inputs, file: string, options: Options): Sensor[] {
+function readSensors(inputs: Inputs, file: string, options: Options): Sensor[] {
   const sensors = sensorsIn(inputs, file, options);
   if (sensors.some(({ range }) => range !== sensors[0].range)) {
     warn(`${file}: the nodes' own ranges are not used: each distance is one range for all of them`);

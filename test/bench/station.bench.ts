@@ -15,7 +15,7 @@ import { Pty, StationProcess } from "../support/station.js";
 import { cpuSeconds, target } from "./measure.js";
 import { folder } from "./process.js";
 
-const SECONDS = Number(process.env.SECONDS_OF_LOAD ?? 900);
+const SECONDS = Number(process.env.SECONDS_OF_LOAD ?? 1800);
 const RATE = Number(process.env.RATE ?? 500);
 const [NODES, PAGES, TARGETS] = [1000, 5, 50];
 /** Each has a line of 115,200 baud, which carries about 130 reports a second. */
@@ -114,7 +114,7 @@ async function underLoad() {
       ">=",
       PAGES,
     );
-    // Until then the numbers that are remembered of each node, to drop copies, are still filling up.
+    // For ten minutes the numbers that are remembered of each node, to drop copies, are still filling up.
     target("memory in the last fifth, over the third", fifths[4] / fifths[2], "<=", 1.05);
   } finally {
     await Promise.all([browser.close(), station.stop("SIGKILL"), ...ptys.map((pty) => pty.unplug())]);
