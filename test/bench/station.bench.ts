@@ -18,7 +18,7 @@ import { folder } from "./process.js";
 const SECONDS = Number(process.env.SECONDS_OF_LOAD ?? 1800);
 const RATE = Number(process.env.RATE ?? 500);
 const [NODES, PAGES, TARGETS] = [1000, 5, 50];
-/** Each has a line of 115,200 baud, which carries about 130 reports a second. */
+/** Each has a line of 115,200 baud, and is given 100 reports a second. */
 const GATEWAYS = Math.ceil(RATE / 100);
 const BYTE_MS = 10_000 / 115_200;
 const COLUMNS = Math.ceil(Math.sqrt(NODES));
