@@ -90,6 +90,7 @@ test("names stay text, places come in degrees too, and all of it outlasts a rest
   // The same seed numbers its reports as before, and they are no copies.
   await again.reach(end + 60);
   expect((await again.get(`/api/tracks?from=${end}`))[0].points.length).toBeGreaterThan(25);
+  expect((await again.get("/api/health")).counts.duplicates).toBe(0);
   expect(await again.get("/api/settings")).toEqual({ heartbeat: 7 });
   expect((await again.get("/api/series")).length).toBeGreaterThan(9);
 });

@@ -93,14 +93,19 @@ test("a gateway sends reports as they come until the first pickup, and again onc
   expect(thrownIn(20)).toBeGreaterThan(20);
 });
 
-test("while the disk is full, reports wait in the network", () => {
+test.each(["goes on", "is killed"])("while the disk is full, reports wait in the network: the station %s", (fate) => {
   const { desk, pass, ledger } = wired({ ...SITE, targets: [] });
   pass(60);
+  // So that the batch which fails has a report in it.
+  while (desk.station.counts.reports === desk.reports.length) {
+    pass(0.01, () => desk.station.counts.reports === desk.reports.length && desk.step());
+  }
   desk.diskIsFull = true;
   const stored = desk.reports.length;
   pass(70);
   expect(desk.reports.length).toBe(stored);
   desk.diskIsFull = false;
+  if (fate === "is killed") desk.restart();
   pass(60);
   expect(ledger.audit(desk.reports, 30, 170)).toMatchObject({ lost: 0, doubled: 0 });
   expect(desk.station.counts.unstored).toBe(0);
