@@ -1,11 +1,14 @@
-// The station under load, and its history after a month. An argument, `load` or `history`, picks one part.
+// The station under load, and its history after a month. An argument, `load`, `heap` or `history`, picks one part.
 // SECONDS_OF_LOAD and RATE change the load's length and its reports a second.
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { chromium } from "playwright-core";
 import { packagePath } from "../../base/paths.js";
 import { Random } from "../../base/random.js";
+import type { ScenarioDocument } from "../../io/scenario/index.js";
 import { DAY_SECONDS } from "../../io/station/history/retention.js";
 import { History } from "../../io/station/history/history.js";
 import { Desk } from "../station/live/desk.js";
@@ -46,12 +49,27 @@ async function gatewayOn(pty: Pty, address: number) {
   return gateway;
 }
 
+const SITE: ScenarioDocument = {
+  nodes: { grid: { count: NODES, spacing: 10 } },
+  sensing: { range: 10 },
+  coverage: { from: [-5, 150], to: [315, 160] },
+};
+
 /** A tenth of the reports are fixes, and the rest heartbeats. Nine nodes in ten are awake, and they keep changing. */
+function makeReport(gateways: MadeUpGateway[], made: number, t: number, random: Random): void {
+  const isFix = made % 10 === 0;
+  const index = isFix ? random.below(NODES) : (made - Math.ceil(made / 10)) % NODES;
+  const place = { x: 10 * (index % COLUMNS), y: 10 * Math.floor(index / COLUMNS) };
+  const state = { ...place, parent: index, charge: 255 - Math.floor(t / 600), sensing: Number(random.next() < 0.9) };
+  gateways[index % gateways.length].report(
+    index + 1,
+    isFix ? walker(1 + ((made / 10) % TARGETS), t) : heartbeat(state),
+  );
+}
+
 async function underLoad() {
   const ids = Array.from({ length: GATEWAYS }, (_, i) => String(i + 1));
-  const coverage = { from: [-5, 150], to: [315, 160] };
-  const site = { nodes: { grid: { count: NODES, spacing: 10 } }, sensing: { range: 10 }, coverage, gateway: ids };
-  writeFileSync(join(folder, "site.json"), JSON.stringify(site));
+  writeFileSync(join(folder, "site.json"), JSON.stringify({ ...SITE, gateway: ids }));
   const ptys = ids.map((id) => new Pty(join(folder, `port${id}`)));
   const gateways = await Promise.all(ptys.map((pty, i) => gatewayOn(pty, i + 1)));
   const flags = [
@@ -79,20 +97,7 @@ async function underLoad() {
     const [beganMs, cpuBefore, resident] = [performance.now(), stationSeconds(), [] as number[]];
     let [made, mostWaiting] = [0, 0];
     for (let t = 0; t < SECONDS; await sleep(10), t = (performance.now() - beganMs) / 1000) {
-      for (; made < RATE * t; made++) {
-        const index = made % 10 === 0 ? random.below(NODES) : (made - Math.ceil(made / 10)) % NODES;
-        const place = { x: 10 * (index % COLUMNS), y: 10 * Math.floor(index / COLUMNS) };
-        const state = {
-          ...place,
-          parent: index,
-          charge: 255 - Math.floor(t / 600),
-          sensing: Number(random.next() < 0.9),
-        };
-        gateways[index % GATEWAYS].report(
-          index + 1,
-          made % 10 === 0 ? walker(1 + ((made / 10) % TARGETS), t) : heartbeat(state),
-        );
-      }
+      for (; made < RATE * t; made++) makeReport(gateways, made, t, random);
       mostWaiting = Math.max(mostWaiting, ...gateways.map(({ queue }) => queue.length));
       if (t >= resident.length) resident.push(Number(/VmRSS:\s*(\d+)/.exec(proc("status"))![1]) / 1024);
     }
@@ -121,26 +126,57 @@ async function underLoad() {
   }
 }
 
-/** What a station stores of 60 nodes and a walker, by a batch a minute: two reports a second. */
-function historyOf(days: number): History {
-  const history = new History(join(folder, `${days}.db`), days);
-  const desk = new Desk(deploy({ nodes: { grid: { count: 60, spacing: 10 } }, gateway: "1" }), () => {});
+/** A station and its history on a clock that runs as fast as they can. `each` makes the reports of one batch. */
+function fill(
+  history: History,
+  site: ScenarioDocument,
+  seconds: number,
+  step: number,
+  each: (gateway: MadeUpGateway, t: number) => void,
+) {
+  const desk = new Desk(deploy({ ...site, gateway: "1" }), () => {});
   const gateway = new MadeUpGateway(
     (bytes) => desk.port.receive(bytes, desk.now),
     () => desk.now,
   );
   gateway.keeps = false;
-  gateway.status();
-  for (; desk.now < days * DAY_SECONDS; desk.now += 60) {
+  for (const { station } = desk; desk.now <= seconds; desk.now += step) {
+    each(gateway, desk.now);
+    station.step(desk.now);
+    const batch = station.takeBatch(desk.now);
+    if (batch) history.store(batch, station.picture, 1);
+    station.batchStored();
+    station.speak(desk.now);
+  }
+}
+
+/** The same load for a simulated hour, with no pages. Unlike resident memory, the heap after a collection does not wander. */
+function heapOverAnHour() {
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc");
+  const [history, random, mib] = [new History(join(folder, "hour.db"), 1), new Random(1, "load"), [] as number[]];
+  let made = 0;
+  fill(history, SITE, 3600, 1, (gateway, t) => {
+    for (; made < RATE * t; made++) makeReport([gateway], made, t, random);
+    if (t === 0 || t % 600 !== 0) return;
+    collect();
+    const { heapUsed, external } = process.memoryUsage();
+    mib.push((heapUsed + external) / 2 ** 20);
+  });
+  history.close();
+  console.log(`MiB of heap and buffers after each ten minutes: ${mib.map((one) => one.toFixed(1)).join(", ")}`);
+  target("heap after 60 minutes, over that after 20", mib[5] / mib[1], "<=", 1.05);
+}
+
+/** What a station stores of 60 nodes and a walker, by a batch a minute: two reports a second. */
+function historyOf(days: number): History {
+  const history = new History(join(folder, `${days}.db`), days);
+  fill(history, { nodes: { grid: { count: 60, spacing: 10 } } }, days * DAY_SECONDS, 60, (gateway, t) => {
     for (let i = 1; i <= 60; i++) {
       gateway.report(i, heartbeat({ x: i }), { age: 60 - i });
-      gateway.report(1, walker(1, desk.now + i), { age: 60 - i });
+      gateway.report(1, walker(1, t + i), { age: 60 - i });
     }
-    desk.station.step(desk.now);
-    history.store(desk.station.takeBatch(desk.now)!, desk.station.picture, 1);
-    desk.station.batchStored();
-    desk.station.speak(desk.now);
-  }
+  });
   return history;
 }
 
@@ -175,6 +211,5 @@ function afterAMonth() {
   }
 }
 
-const part = process.argv[2];
-if (part !== "history") await underLoad();
-if (part !== "load") afterAMonth();
+const PARTS = { load: underLoad, heap: heapOverAnHour, history: afterAMonth };
+for (const [name, part] of Object.entries(PARTS)) if (name === (process.argv[2] ?? name)) await part();

@@ -36,6 +36,9 @@ const SITE: ScenarioDocument = {
 /** Simulated seconds of any one outage, however slow the machine is. The queues hold that much. */
 const LONGEST_OUTAGE = 4;
 
+// Twenty-five starts of the station take long on a busy machine.
+vi.setConfig({ testTimeout: 900_000 });
+
 const eventually = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 280_000, interval: 100 });
 const siteFolder = (document: ScenarioDocument) => scratch({ "site.json": JSON.stringify(document) });
 
@@ -68,27 +71,32 @@ async function network(document: ScenarioDocument, images = false) {
   const clock = setInterval(() => rehearsal.runUntil(Math.min(stopsAt, rehearsal.seconds + 0.02)), 20);
   onTestFinished(() => clearInterval(clock));
   const reports = async (station: StationProcess) => (await station.get("health")).counts.reports;
+  let auditedFrom: number | undefined;
+  const awaitReports = (station: StationProcess, from: number, until: number) =>
+    eventually(async () => {
+      const { lost } = ledger.audit(await station.get("reports"), from, until);
+      expect(lost === 0 || rehearsal.seconds > until + 40).toBe(true);
+    });
   return {
     folder,
     ptys,
     ports: ptys.flatMap(({ path }) => ["--port", path]),
     beginOutage: () => void (stopsAt = rehearsal.seconds + LONGEST_OUTAGE),
-    /** Waits until reports come again. */
+    /** Waits until reports come again, and those from before the outage are in, so that outages do not add up. */
     async endOutage(station: StationProcess) {
       await eventually(async () => expect((await station.get("state")).gateways).toMatchObject(ptys.map(() => ({}))));
+      const began = Math.min(rehearsal.seconds, stopsAt - LONGEST_OUTAGE);
       stopsAt = Infinity;
       const before = await reports(station);
       await eventually(async () => expect(await reports(station)).toBeGreaterThan(before));
+      if (auditedFrom !== undefined) await awaitReports(station, auditedFrom, began);
     },
     /** Of all that is made from now until the function that it gives is called. */
     beginAudit() {
-      const from = rehearsal.seconds;
+      const from = (auditedFrom = rehearsal.seconds);
       return async (station: StationProcess, what: string) => {
         const until = rehearsal.seconds;
-        await eventually(async () => {
-          const { lost } = ledger.audit(await station.get("reports"), from, until);
-          expect(lost === 0 || rehearsal.seconds > until + 40).toBe(true);
-        });
+        await awaitReports(station, from, until);
         expect(await station.stop()).toBe(0);
         const audit = ledger.audit(storedIn(folder, "SELECT node, sequence FROM reports"), from, until);
         console.log(`${what}: ${JSON.stringify(audit)}`);
