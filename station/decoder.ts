@@ -39,11 +39,15 @@ const FULL_CHARGE = 255;
 export const rounded = (value: number, decimals = 3): number => Math.round(value * 10 ** decimals) / 10 ** decimals;
 
 export class Decoder {
+  private readonly barrierOriginMm: Point;
+
   /** Absent if nobody has said what the site is. Nodes then go by address, and places are the firmware's. */
   constructor(
     private readonly deployment?: Deployment,
     private readonly naming: Naming = {},
-  ) {}
+  ) {
+    this.barrierOriginMm = deployment?.barrier ? originOf(deployment.survey, deployment.barrier.shape) : [0, 0];
+  }
 
   place([x, y]: Point): Place {
     const degrees = this.naming.toDegrees?.(x, y);
@@ -94,9 +98,7 @@ export class Decoder {
       }
       case mover.tag: {
         const { xMm, yMm, address, rank, digest } = decodeRecord(mover, data);
-        const [x0, y0] = this.deployment?.barrier
-          ? originOf(this.deployment.survey, this.deployment.barrier.shape)
-          : [0, 0];
+        const [x0, y0] = this.barrierOriginMm;
         // Address 0: its motor has not yet said where it is.
         const place = address !== 0 && this.placeOf(x0 + xMm, y0 + yMm);
         return { report: "mover", ...place, weight: weightOfRank(rank), plan: digest };

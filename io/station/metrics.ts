@@ -1,12 +1,11 @@
 // The station in Prometheus's text format. docs/mqtt.md lists the metrics.
+import { DAY_SECONDS } from "../../base/time.js";
 import type { Picture } from "../../station/live/picture.js";
 import type { NodeState } from "../../station/live/state.js";
 import type { Counts, Health, SiteDescription } from "./api.js";
 import { tally } from "./tally.js";
 
 export const METRICS_CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
-
-const DAY_SECONDS = 86_400;
 
 /** What is not known has no sample. */
 type Value = number | boolean | null | undefined;

@@ -8,13 +8,12 @@ import {
   Request,
   WAKE_UP,
 } from "../../host/serial/frames.js";
+import { recordIn } from "../../host/serial/notices.js";
 import { BytePacer } from "../board/byte-pacer.js";
 import { Alarm, type EventQueue } from "../core/queue.js";
 
 const NONCE = Buffer.alloc(8);
 const RESEND_US = 100_000;
-/** A report's notice begins with the time and the tag. */
-const [TAG_AT, DATA_AT] = [8, 12];
 
 /** A host at the other end of a chip's serial line, in simulated time. It gives commands and reads reports. */
 export class Cable {
@@ -53,8 +52,10 @@ export class Cable {
     [this.greeted, this.pending, this.lastWriteUs] = [false, undefined, -Infinity];
   }
 
-  private receive({ type, number, body }: Frame): void {
-    if (type === Notice.report) this.onReport(body.readInt32LE(TAG_AT), body.subarray(DATA_AT));
+  private receive(frame: Frame): void {
+    const { type, number } = frame;
+    const record = recordIn(frame);
+    if (record) this.onReport(record.tag, record.data);
     if (type < Reply.done || type >= Notice.started || !this.pending || number !== this.number) return;
     this.greeted ||= this.pending.type === Request.hello;
     this.pending = undefined;

@@ -1,8 +1,8 @@
 // What a node's heartbeats say of its battery.
+import { DAY_SECONDS } from "../../base/time.js";
 import { rounded } from "../decoder.js";
 import type { NodeState } from "./state.js";
 
-const DAY_SECONDS = 86_400;
 /** Charge comes in steps of 1/255, and a cell's voltage wanders with the weather. A lesser fall shows no rate. */
 const LEAST_FALL = 0.03;
 /** A shorter fall, such as that of a drive under way, raises no alert by itself. */

@@ -9,7 +9,7 @@ import { chromium } from "playwright-core";
 import { packagePath } from "../../base/paths.js";
 import { Random } from "../../base/random.js";
 import type { ScenarioDocument } from "../../io/scenario/index.js";
-import { DAY_SECONDS } from "../../io/station/history/retention.js";
+import { DAY_SECONDS } from "../../base/time.js";
 import { History } from "../../io/station/history/history.js";
 import { Desk } from "../station/live/desk.js";
 import { fix, heartbeat, MadeUpGateway } from "../station/live/gateway.js";

@@ -15,7 +15,7 @@ import { basename, dirname } from "node:path";
 import sqlite, { type JSValue, type Statement } from "node-sqlite3-wasm";
 import { Failure, InputError, messageOf } from "../../../base/errors.js";
 
-export const HISTORY_VERSION = 1;
+const HISTORY_VERSION = 1;
 /** "PKST", in the file's header. */
 const APPLICATION_ID = 0x504b5354;
 /** The ending of the name under which the station opens the file. */

@@ -1,6 +1,6 @@
+import { DAY_SECONDS } from "../../../base/time.js";
 import type { Database } from "./database.js";
 
-export const DAY_SECONDS = 86_400;
 /** Of each table in one commit, so that a day's worth does not hold the station up. A commit adds far fewer. */
 const ROWS_AT_ONCE = 500;
 

@@ -9,8 +9,7 @@ export const CHALLENGE = { "WWW-Authenticate": 'Bearer realm="picket"' };
 
 const digestOf = (text: string): Buffer => createHash("sha256").update(text).digest();
 
-export const isLoopback = (address: string): boolean =>
-  isIP(address) !== 0 && /^(?:(?:::ffff:)?127\.|::1$)/.test(address);
+const isLoopback = (address: string): boolean => isIP(address) !== 0 && /^(?:(?:::ffff:)?127\.|::1$)/.test(address);
 
 /** The name in a Host header, with no port and no brackets. */
 function nameIn(host: string): string | undefined {

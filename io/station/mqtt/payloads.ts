@@ -5,7 +5,7 @@ import type { SiteDescription } from "../api.js";
 import { tally } from "../tally.js";
 
 /** The state is sent whole at each change, so a site whose every node is silent must not make it large. */
-export const MOST_LISTED_ALERTS = 100;
+const MOST_LISTED_ALERTS = 100;
 
 export function targetPayload(site: SiteDescription, { fix, ...target }: TargetState): string {
   const unlocated = { x: null, y: null, uncertainty: null, t: null };
